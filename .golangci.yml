@@ -1,0 +1,91 @@
+version: "2"
+
+run:
+  allow-parallel-runners: true
+
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - errorlint
+    - gocritic
+    - misspell
+    - modernize
+    - nilerr
+    - nolintlint
+    - revive
+    - unconvert
+    - unparam
+    - usetesting
+  settings:
+    errcheck:
+      exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    # Imports point down the list in docs/architecture.md, and never up.
+    depguard:
+      rules:
+        planner:
+          list-mode: strict
+          files: ["**/planner/**", "!$test"]
+          allow: [$gostd, github.com/pwcompanion/pwcompanion/planner]
+        breachdb:
+          list-mode: lax
+          files: ["**/breachdb/**", "!$test"]
+          allow:
+            - github.com/pwcompanion/pwcompanion/breachdb
+            - github.com/pwcompanion/pwcompanion/internal/durable
+            - github.com/pwcompanion/pwcompanion/internal/plain
+          deny: &project
+            - pkg: github.com/pwcompanion/pwcompanion
+              desc: imports point down the list in docs/architecture.md
+        vaultio:
+          list-mode: lax
+          files: ["**/vaultio/**", "!$test"]
+          allow:
+            - github.com/pwcompanion/pwcompanion/vaultio
+            - github.com/pwcompanion/pwcompanion/internal/durable
+            - github.com/pwcompanion/pwcompanion/internal/plain
+          deny: *project
+        config:
+          list-mode: lax
+          files: ["**/config/**", "!$test"]
+          allow:
+            - github.com/pwcompanion/pwcompanion/config
+            - github.com/pwcompanion/pwcompanion/internal/plain
+          deny: *project
+        leaves:
+          list-mode: lax
+          files: ["**/internal/durable/**", "**/internal/plain/**", "**/internal/strength/**", "!$test"]
+          allow: [github.com/pwcompanion/pwcompanion/internal/strength]
+          deny: *project
+        advice:
+          list-mode: lax
+          files: ["**/internal/advice/**", "!$test"]
+          deny:
+            - pkg: github.com/pwcompanion/pwcompanion/internal/companion
+            - pkg: github.com/pwcompanion/pwcompanion/daemon
+            - pkg: github.com/pwcompanion/pwcompanion/cmd
+        companion:
+          list-mode: lax
+          files: ["**/internal/companion/**", "!$test"]
+          deny:
+            - pkg: github.com/pwcompanion/pwcompanion/daemon
+            - pkg: github.com/pwcompanion/pwcompanion/cmd
+        daemon:
+          list-mode: lax
+          files: ["**/daemon/**", "!$test"]
+          deny:
+            - pkg: github.com/pwcompanion/pwcompanion/cmd
+  exclusions:
+    presets: [std-error-handling]
+
+formatters:
+  enable: [gofmt, goimports]
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
