@@ -1,0 +1,82 @@
+package vault
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Unix returns a time in seconds since 1970, or the zero time if it is not
+// believable: a stand-in for "never", or in the future.
+func Unix(seconds int64) time.Time {
+	const (
+		year1990  = 631152000
+		clockSkew = 300
+	)
+	if seconds < year1990 || seconds > time.Now().Unix()+clockSkew {
+		return time.Time{}
+	}
+	return time.Unix(seconds, 0).UTC()
+}
+
+// ParseTime reads ISO 8601, or seconds or milliseconds since 1970, to the
+// second. Anything else gives the zero time, as does what Unix rejects.
+func ParseTime(s string) time.Time {
+	s = strings.TrimSpace(s)
+	// 1.6E+12 is not a whole number: a spreadsheet has rounded it by years.
+	whole, fraction, _ := strings.Cut(s, ".")
+	if n, err := strconv.ParseInt(whole, 10, 64); err == nil && strings.Trim(fraction, "0123456789") == "" {
+		if n > 1e11 { // as seconds, that would be past the year 5000
+			n /= 1000
+		}
+		return Unix(n)
+	}
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", time.DateTime} {
+		if t, err := time.Parse(layout, s); err == nil {
+			return Unix(t.Unix())
+		}
+	}
+	return time.Time{}
+}
+
+// A Version is a password that an entry held, with the time that its format
+// records for it.
+type Version struct {
+	Password Secret
+	Time     time.Time
+}
+
+// SortVersions puts versions oldest first, with unknown times at the start.
+func SortVersions(versions []Version) {
+	slices.SortStableFunc(versions, func(a, b Version) int { return a.Time.Compare(b.Time) })
+}
+
+// SetHistory fills in l's dates and past passwords from all its versions,
+// oldest first and the current one last, each with the time it was saved.
+//
+// A password was set no later than its first version. It was set just then
+// only if another password came before: the first one may be far older than
+// its entry.
+func SetHistory(l *Login, versions []Version) {
+	var held []PastPassword
+	for _, v := range versions {
+		switch {
+		case v.Password == Secret{}:
+		case len(held) == 0:
+			held = append(held, PastPassword{Password: v.Password, Latest: v.Time})
+		case held[len(held)-1].Password != v.Password:
+			held = append(held, PastPassword{Password: v.Password, Earliest: v.Time, Latest: v.Time})
+		case held[len(held)-1].Latest.IsZero():
+			held[len(held)-1].Latest = v.Time
+		}
+	}
+	if len(held) == 0 {
+		return
+	}
+	last := len(held) - 1
+	l.Earliest, l.Latest = held[last].Earliest, held[last].Latest
+	if last > 0 {
+		l.Past = held[:last]
+	}
+}

@@ -1,0 +1,69 @@
+// Package source reads logins from password vaults and their exports.
+//
+// The format is told by content, never by name. A source is read whole or not
+// at all, in memory, and is never written to. No error or warning holds any of
+// its content. docs/formats.md lists the formats and the limits.
+package source
+
+import (
+	"context"
+	"io"
+	"os"
+
+	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/sheet"
+	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
+)
+
+type (
+	// A Vault is what was read from one source: its Format, whether it is
+	// Plaintext, its Logins, what was Skipped and why, and any Warnings.
+	Vault = vault.Vault
+	// A Login is one live entry of a vault.
+	Login = vault.Login
+	// A PastPassword is one that a login held before.
+	PastPassword = vault.PastPassword
+	// A Secret is a password. It is comparable, and prints as a placeholder
+	// under fmt, slog and the encoding packages; Reveal returns the text.
+	Secret = vault.Secret
+	// Options give a source's Password, KeyFile and Encoding, and take reports
+	// of Progress. The zero value reads plain exports.
+	Options = vault.Options
+)
+
+// The kinds of failure, for errors.Is. The errors that wrap them name the
+// cause and the next step.
+var (
+	// ErrWrongPassword means that the password or key file does not fit.
+	ErrWrongPassword = vault.ErrWrongPassword
+	// ErrPasswordNeeded means that the vault is locked and no password can be had.
+	ErrPasswordNeeded = vault.ErrPasswordNeeded
+	// ErrDamaged means that the file is empty, cut short or corrupt. One that
+	// is still being written gives this too.
+	ErrDamaged = vault.ErrDamaged
+	// ErrUnsupported means that the file is of a kind that cannot be read.
+	ErrUnsupported = vault.ErrUnsupported
+	// ErrTooLarge means that a size or a key derivation's cost passes a limit.
+	ErrTooLarge = vault.ErrTooLarge
+)
+
+// NewSecret returns s as a Secret.
+func NewSecret(s string) Secret { return vault.NewSecret(s) }
+
+// Read reads a vault or an export from r.
+func Read(ctx context.Context, r io.Reader, o Options) (*Vault, error) {
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return nil, err
+	}
+	return sheet.Read(string(data))
+}
+
+// ReadPath reads a file, a pipe, or the folder of a pass store.
+func ReadPath(ctx context.Context, path string, o Options) (*Vault, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return Read(ctx, f, o)
+}
