@@ -1,0 +1,118 @@
+package planner
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// An Algorithm names a way to solve a [Problem].
+type Algorithm string
+
+// The algorithms. All but Best and Exact are the paper's. Those avoid forbidden
+// pairs, use Own only for an account that is allowed nothing else, and fail
+// rather than exceed MaxMoves.
+const (
+	Best         Algorithm = "best"          // Exact where that is cheap, otherwise local search
+	Exact        Algorithm = "exact"         // a proved optimum, or an error if that is out of reach
+	NES          Algorithm = "nes"           // Near Even Split
+	MMR          Algorithm = "mmr"           // Maximum Marginal Return
+	CMMR         Algorithm = "cmmr"          // Clairvoyant MMR
+	DPH          Algorithm = "dph"           // dynamic programming with a trimmed state space
+	KDrops       Algorithm = "k-drops"       // cuts at the largest drops in value
+	KDropsRisk   Algorithm = "k-drops-risk"  // cuts at the largest drops in the running product of survival
+	BoundedRange Algorithm = "bounded-range" // ranges of value that widen geometrically
+	Contiguous   Algorithm = "contiguous"    // the three special cases of section 3
+	Guideline    Algorithm = "guideline"     // the heuristic that the rules of section 7 pick
+)
+
+// Algorithms lists every algorithm, the default first.
+func Algorithms() []Algorithm {
+	return []Algorithm{Best, Exact, NES, MMR, CMMR, DPH, KDrops, KDropsRisk, BoundedRange, Contiguous, Guideline}
+}
+
+func (a Algorithm) check() error {
+	if slices.Contains(Algorithms(), a) {
+		return nil
+	}
+	var names []string
+	for _, known := range Algorithms() {
+		names = append(names, string(known))
+	}
+	return fmt.Errorf("unknown algorithm %q: choose one of %s", string(a), strings.Join(names, ", "))
+}
+
+// A Solution is an assignment that meets every constraint of its problem.
+type Solution struct {
+	Algorithm Algorithm `json:"algorithm"`
+	// Assignment holds a password index, or Own, for each account.
+	Assignment        []int   `json:"assignment"`
+	ExpectedSurviving float64 `json:"expected_surviving"`
+	// UpperBound is a value that no assignment within the constraints exceeds.
+	UpperBound float64 `json:"upper_bound"`
+	// Optimal is whether the assignment is proved best. If not, it may still be.
+	Optimal bool `json:"optimal"`
+	// Note says which special case or guideline rule applied.
+	Note string `json:"note,omitempty"`
+}
+
+// An answer is what an algorithm found.
+type answer struct {
+	assignment []int
+	proved     bool
+	note       string
+}
+
+// Solve assigns every account a password. It fails if p is malformed, if its
+// constraints cannot be met, or if the algorithm does not apply or would take
+// too long. Once ctx is done it returns ctx.Err().
+func Solve(ctx context.Context, p *Problem, a Algorithm) (Solution, error) {
+	if err := a.check(); err != nil {
+		return Solution{}, err
+	}
+	m, err := newModel(p)
+	if err != nil {
+		return Solution{}, err
+	}
+	found, err := m.run(ctx, a)
+	if ctx.Err() != nil {
+		return Solution{}, ctx.Err()
+	}
+	if err != nil {
+		return Solution{}, err
+	}
+	if moves := m.moves(found.assignment); moves > m.budget {
+		return Solution{}, fmt.Errorf("%s cannot plan within a limit on moves, and its answer takes %d more than the %d allowed: use best or exact, or drop the limit",
+			a, moves-m.budget, *m.MaxMoves)
+	}
+	s := Solution{Algorithm: a, Assignment: found.assignment, ExpectedSurviving: p.score(found.assignment), Note: found.note}
+	s.UpperBound, s.Optimal = s.ExpectedSurviving, true
+	if !found.proved {
+		s.UpperBound, s.Optimal = m.total, false
+	}
+	return s, nil
+}
+
+func (m *model) run(ctx context.Context, a Algorithm) (answer, error) {
+	if m.n == 0 {
+		return answer{assignment: []int{}, proved: true}, nil
+	}
+	switch a {
+	case Best:
+		return m.best(ctx), nil
+	case NES:
+		return answer{assignment: m.nes()}, nil
+	case MMR:
+		return answer{assignment: m.mmr()}, nil
+	case CMMR:
+		return answer{assignment: m.cmmr()}, nil
+	case KDrops:
+		return answer{assignment: m.kDrops()}, nil
+	case KDropsRisk:
+		return answer{assignment: m.kDropsRisk()}, nil
+	case BoundedRange:
+		return answer{assignment: m.boundedRange()}, nil
+	}
+	return answer{}, fmt.Errorf("%s is not built yet", a)
+}
