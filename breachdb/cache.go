@@ -1,0 +1,103 @@
+package breachdb
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+)
+
+// A Feed is one of the public lists that the database is made from.
+type Feed string
+
+// The feeds, by the names of their settings.
+const (
+	Breaches     Feed = "breaches"      // Have I Been Pwned
+	Directory    Feed = "directory"     // 2fa.directory
+	SharedLogins Feed = "shared_logins" // Apple's sites with one login
+	ChangeURLs   Feed = "change_urls"   // Apple's pages for changing a password
+)
+
+// A Cache keeps the last good copy of each feed in a folder. Any number of
+// goroutines and processes may use one folder at once.
+type Cache struct {
+	Dir       string
+	Locations map[Feed]string // a URL, a file path, or "" for off
+	Offline   bool
+	UserAgent string
+	Now       func() time.Time // nil means time.Now
+}
+
+// A Status is the state of one feed. Its text is safe to print.
+type Status struct {
+	Feed     Feed
+	Location string // without credentials
+	// Entries counts what the copy holds; Unreadable, the malformed entries
+	// that were left out of it.
+	Entries, Unreadable int
+	Updated             time.Time // when the copy was last known good; zero if there is none
+	FailingSince        time.Time // the first failure since then
+	Failure             string    // why the last try failed, or "" if it did not
+	Skipped             bool      // Refresh did not try, being offline
+}
+
+const (
+	primeTimeout = 3 * time.Second
+	primePause   = time.Hour // after a failure
+)
+
+// Load returns what is known now, without using the network. A feed that is a
+// file is digested again if the file has changed. A feed without a good copy
+// contributes nothing, and its Status says why.
+func (c *Cache) Load() *DB {
+	db := &DB{}
+	for _, s := range c.slots() {
+		state := s.load()
+		db.status = append(db.status, s.status(state))
+		*db.table(s.feed) = state.Copy.Table()
+	}
+	return db
+}
+
+// Prime fetches the feeds that have never been fetched, giving up after about
+// three seconds. It leaves a feed that failed alone for an hour.
+func (c *Cache) Prime(ctx context.Context) {
+	if c.Offline {
+		return
+	}
+	var wg sync.WaitGroup
+	for _, s := range slices.DeleteFunc(c.slots(), slot.primed) {
+		wg.Go(func() { s.download(ctx, primeTimeout, false) })
+	}
+	wg.Wait()
+}
+
+// Refresh updates every feed that is on; each fails on its own. With force it
+// accepts a reply that has shrunk sharply, and asks a server that said to wait.
+func (c *Cache) Refresh(ctx context.Context, force bool) []Status {
+	slots := c.slots()
+	statuses := make([]Status, len(slots))
+	var wg sync.WaitGroup
+	for i, s := range slots {
+		wg.Go(func() {
+			switch {
+			case s.file != "":
+				statuses[i] = s.status(s.readFile(force))
+			case c.Offline:
+				statuses[i] = s.status(s.load())
+				statuses[i].Skipped = true
+			default:
+				statuses[i] = s.status(s.download(ctx, refreshTimeout, force))
+			}
+		})
+	}
+	wg.Wait()
+	return statuses
+}
+
+func (c *Cache) now() time.Time {
+	if c.Now == nil {
+		return time.Now().UTC()
+	}
+	return c.Now().UTC()
+}

@@ -1,0 +1,95 @@
+package feed
+
+import (
+	"net/url"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/domain"
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/known"
+)
+
+// SharedLogins digests Apple's list of sites with one login, into a table from
+// each member of a group to one of them. Groups that overlap are joined. A
+// built-in family is filed under its main domain.
+func SharedLogins(data []byte) (Digest, error) {
+	type entry struct{ Shared, From, To []string }
+	g := groups{}
+	n, err := eachEntry(data, '[', "Apple's list of shared credentials", func(_ string, e entry) bool {
+		members := keys(e.To, e.From, e.Shared)
+		if len(members) < 2 {
+			return false
+		}
+		for _, d := range members {
+			g.join(loginOf(members[0]), loginOf(d))
+		}
+		return true
+	})
+	if err != nil {
+		return Digest{}, err
+	}
+	var t Table
+	for d := range g {
+		t.add(d, g.root(d))
+	}
+	return t.digest(n), nil
+}
+
+// loginOf returns the domain whose login d uses. A sign-in host such as
+// signin.costco.com stands for its whole site; shop.univision.com does not.
+func loginOf(d string) string {
+	switch label, rest, _ := strings.Cut(d, "."); label {
+	case "account", "accounts", "app", "auth", "id", "login", "profile", "secure", "signin", "sso":
+		if rest != "" && rest == domain.Registrable(d) {
+			d = rest
+		}
+	}
+	return known.Family(d)
+}
+
+// groups is a union-find forest, from each domain to its parent.
+type groups map[string]string
+
+func (g groups) root(d string) string {
+	if g[d] == "" {
+		g[d] = d
+	}
+	for g[d] != d {
+		g[d] = g[g[d]]
+		d = g[d]
+	}
+	return d
+}
+
+func (g groups) join(a, b string) {
+	a, b = g.root(a), g.root(b)
+	g[b] = a
+}
+
+// ChangeURLs digests Apple's list of pages for changing a password.
+func ChangeURLs(data []byte) (Digest, error) {
+	var t Table
+	n, err := eachEntry(data, '{', "Apple's list of change-password URLs", func(name, link string) bool {
+		d := domain.Key(name)
+		if !strings.Contains(d, ".") || !isLink(link) {
+			return false
+		}
+		t.add(d, link)
+		return true
+	})
+	if err != nil {
+		return Digest{}, err
+	}
+	return t.digest(n), nil
+}
+
+// isLink reports whether s is a web address that is safe to print and to put in
+// a page, and that does not hide its host behind a user name.
+func isLink(s string) bool {
+	const maxLink = 2000
+	unsafe := func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune("\"<>\\`", r) }
+	if len(s) > maxLink || strings.ContainsFunc(s, unsafe) {
+		return false
+	}
+	u, err := url.Parse(s)
+	return err == nil && (u.Scheme == "https" || u.Scheme == "http") && u.Hostname() != "" && u.User == nil
+}

@@ -1,0 +1,111 @@
+package feed
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/domain"
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/storage"
+)
+
+// A Breach is an entry of the catalogue that names a domain.
+type Breach struct {
+	Name, Title, Domain   string
+	Date, Added           time.Time
+	Passwords, Fabricated bool
+	Storage               storage.Class
+}
+
+type breachEntry struct {
+	Name, Title, Domain, Description                  string
+	BreachDate, AddedDate                             string
+	DataClasses                                       []string
+	IsFabricated, IsSpamList, IsMalware, IsStealerLog bool
+}
+
+// Breaches digests the catalogue of Have I Been Pwned.
+func Breaches(data []byte) (Digest, error) {
+	byName := map[string]Breach{}
+	n, err := eachEntry(data, '[', "a list of breaches from Have I Been Pwned", func(_ string, e breachEntry) bool {
+		b, ok := e.breach()
+		if ok {
+			byName[b.Name] = b
+		}
+		return ok
+	})
+	if err != nil {
+		return Digest{}, err
+	}
+	var t Table
+	for _, b := range byName {
+		if b.Domain != "" {
+			t.add(b.Domain, b.Name, b.Title, unix(b.Date), unix(b.Added),
+				flag(b.Passwords), flag(b.Fabricated), strconv.Itoa(int(b.Storage)))
+		}
+	}
+	n.read = len(byName)
+	return t.digest(n), nil
+}
+
+func (e breachEntry) breach() (Breach, bool) {
+	b := Breach{
+		Name:       text(e.Name),
+		Title:      cmp.Or(text(e.Title), text(e.Name)),
+		Domain:     domain.Key(e.Domain),
+		Added:      parseTime(e.AddedDate).UTC(),
+		Fabricated: e.IsFabricated,
+	}
+	year, month, day := parseTime(e.BreachDate).Date()
+	b.Date = time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+	if slices.Contains(e.DataClasses, "Passwords") {
+		b.Passwords = !e.IsFabricated && !e.IsSpamList && !e.IsMalware && !e.IsStealerLog
+		b.Storage = storage.Classify(e.Description)
+	}
+	badDomain := b.Domain == "" && strings.TrimSpace(e.Domain) != ""
+	return b, b.Name != "" && !b.Date.IsZero() && e.DataClasses != nil && !badDomain
+}
+
+// parseTime returns the zero time if s is none.
+func parseTime(s string) time.Time {
+	for _, layout := range []string{time.DateOnly, time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02T15:04:05", "2006-01-02T15:04"} {
+		if t, err := time.Parse(layout, s); err == nil {
+			return t
+		}
+	}
+	return time.Time{}
+}
+
+// BreachesAt returns the entries whose domain is exactly d, from a table that
+// Breaches made.
+func (t Table) BreachesAt(d string) []Breach {
+	var found []Breach
+	for _, row := range t.rows(d) {
+		f := strings.Split(row, "\t")
+		if len(f) != 8 {
+			continue
+		}
+		class, _ := strconv.Atoi(f[7])
+		found = append(found, Breach{
+			Domain: f[0], Name: f[1], Title: f[2], Date: fromUnix(f[3]), Added: fromUnix(f[4]),
+			Passwords: f[5] == flag(true), Fabricated: f[6] == flag(true), Storage: storage.Class(class),
+		})
+	}
+	return found
+}
+
+func unix(t time.Time) string { return strconv.FormatInt(t.Unix(), 10) }
+
+func fromUnix(s string) time.Time {
+	seconds, _ := strconv.ParseInt(s, 10, 64)
+	return time.Unix(seconds, 0).UTC()
+}
+
+func flag(set bool) string {
+	if set {
+		return "y"
+	}
+	return "n"
+}

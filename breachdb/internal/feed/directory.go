@@ -1,0 +1,99 @@
+package feed
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/domain"
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/known"
+)
+
+// A Listing is what 2fa.directory says of a site.
+type Listing struct {
+	Category  string // the most valuable of the site's categories, or ""
+	TwoFactor bool
+}
+
+func (l Listing) merge(other Listing) Listing {
+	if known.Dearer(other.Category, l.Category) {
+		l.Category = other.Category
+	}
+	l.TwoFactor = l.TwoFactor || other.TwoFactor
+	return l
+}
+
+// A Service is an entry of the directory.
+type Service struct {
+	Domains []string // the main one first
+	Listing
+}
+
+// Services reads version 3 of 2fa.directory.
+func Services(data []byte) ([]Service, error) {
+	services, _, err := readServices(data)
+	return services, err
+}
+
+func readServices(data []byte) ([]Service, tally, error) {
+	var services []Service
+	n, err := eachEntry(data, '[', "version 3 of 2fa.directory", func(_ string, pair []json.RawMessage) bool {
+		var e struct {
+			Domain        string
+			Additional    []string `json:"additional-domains"`
+			Keywords, TFA []string
+		}
+		if len(pair) < 2 || json.Unmarshal(pair[1], &e) != nil || domain.Key(e.Domain) == "" {
+			return false
+		}
+		s := Service{keys([]string{e.Domain}, e.Additional), Listing{TwoFactor: len(e.TFA) > 0}}
+		for _, keyword := range e.Keywords {
+			s.Listing = s.merge(Listing{Category: strings.ToLower(text(keyword))})
+		}
+		services = append(services, s)
+		return true
+	})
+	return services, n, err
+}
+
+// Directory digests version 3 of 2fa.directory. A site listed only by its
+// subdomains, as Steam is by store.steampowered.com, takes their listings.
+func Directory(data []byte) (Digest, error) {
+	services, n, err := readServices(data)
+	if err != nil {
+		return Digest{}, err
+	}
+	listed, implied := map[string]Listing{}, map[string]Listing{}
+	for _, s := range services {
+		for _, d := range s.Domains {
+			listed[d] = listed[d].merge(s.Listing)
+			if site := domain.Registrable(d); site != "" {
+				implied[site] = implied[site].merge(s.Listing)
+			}
+		}
+	}
+	maps.Copy(implied, listed)
+	var t Table
+	for d, l := range implied {
+		t.add(d, l.Category, flag(l.TwoFactor))
+	}
+	return t.digest(n), nil
+}
+
+// Listing looks up exactly d in a table that Directory made.
+func (t Table) Listing(d string) (Listing, bool) {
+	category, twoFactor, ok := strings.Cut(t.Get(d), "\t")
+	return Listing{category, twoFactor == flag(true)}, ok
+}
+
+// keys returns the domains in lists that are valid, as they are filed.
+func keys(lists ...[]string) []string {
+	var valid []string
+	for _, d := range slices.Concat(lists...) {
+		if key := domain.Key(d); key != "" {
+			valid = append(valid, key)
+		}
+	}
+	return valid
+}

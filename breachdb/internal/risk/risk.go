@@ -1,0 +1,89 @@
+// Package risk forecasts how often a site's password breaches get listed. Rates
+// are per site per year.
+package risk
+
+import (
+	"math"
+	"time"
+)
+
+// The model's assumptions; docs/risk-model.md gives the grounds for each.
+const (
+	// Horizon is the years that a forecast covers.
+	Horizon = 5
+	// UnderReporting is the true rate of breaches over the listed one.
+	UnderReporting = 5
+	// HalfLife is the years after which a breach counts for half.
+	HalfLife = 3
+
+	// siteShape is the shape of the Gamma prior on a site's own rate.
+	siteShape = 0.5
+	// mostHistory keeps a feed from making any site's breach a certainty.
+	mostHistory = 10
+	// priorEvents is the weight of the overall rate in a category's, in breaches.
+	priorEvents = 3
+)
+
+// Evidence is a number of breaches, and the site-years in which they were seen.
+type Evidence struct{ Breaches, SiteYears float64 }
+
+// A Model is the evidence for the base rates.
+type Model struct {
+	All        Evidence
+	Categories map[string]Evidence
+}
+
+// A Site is a category and the dates of a site's password breaches.
+type Site struct {
+	Category string
+	Breaches []time.Time
+}
+
+// Fit counts the breaches of sites from the start of 2013, the year in which
+// the catalogue began, until end.
+func Fit(sites []Site, end time.Time) Model {
+	start := time.Date(2013, time.January, 1, 0, 0, 0, 0, time.UTC)
+	years := Years(start, end)
+	m := Model{Categories: map[string]Evidence{}}
+	for _, site := range sites {
+		var n float64
+		for _, date := range site.Breaches {
+			if !date.Before(start) && date.Before(end) {
+				n++
+			}
+		}
+		c := m.Categories[site.Category]
+		m.Categories[site.Category] = Evidence{c.Breaches + n, c.SiteYears + years}
+		m.All = Evidence{m.All.Breaches + n, m.All.SiteYears + years}
+	}
+	return m
+}
+
+// Overall returns the rate of all sites together.
+func (m Model) Overall() float64 { return m.All.Breaches / m.All.SiteYears }
+
+// BaseRate returns a category's rate, shrunk towards the overall rate. A
+// category without evidence has the overall rate.
+func (m Model) BaseRate(category string) float64 {
+	if category == "forums" { // the directory has no such category
+		category = "social"
+	}
+	c := m.Categories[category]
+	return (priorEvents + c.Breaches) / (priorEvents/m.Overall() + c.SiteYears)
+}
+
+// HistoryFactor returns the Gamma-Poisson posterior rate of a site with these
+// password breaches, over that of a site with none.
+func HistoryFactor(breaches []time.Time, now time.Time) float64 {
+	var weight float64
+	for _, date := range breaches {
+		weight += math.Exp2(-max(0, Years(date, now)) / HalfLife)
+	}
+	return min(1+weight/siteShape, mostHistory)
+}
+
+// Chance returns the chance of at least one event in so many years.
+func Chance(rate, years float64) float64 { return -math.Expm1(-rate * years) }
+
+// Years returns the time between two dates.
+func Years(from, to time.Time) float64 { return to.Sub(from).Hours() / (24 * 365.25) }

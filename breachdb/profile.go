@@ -1,0 +1,128 @@
+package breachdb
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/domain"
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/known"
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/risk"
+)
+
+// A Profile is all that is known of one account's site.
+type Profile struct {
+	Category        string
+	CategorySource  string  // "built-in table", "2fa.directory" or ""
+	Value           float64 // the category's default, from 1 to 100
+	OffersTwoFactor bool
+	// Breaches are the entries that match, with or without passwords, oldest
+	// first.
+	Breaches []Breach
+
+	BaseRate       float64 // listed password breaches a year, in the category
+	HistoryFactor  float64 // for the site's own password breaches; 1 if it has none
+	UnderReporting float64 // true breaches for each one listed
+	Years          float64 // the horizon
+	Storage        Storage // a guess at how the site stores passwords today
+}
+
+// Chance returns the chance that the site loses its passwords within Years.
+func (p Profile) Chance() float64 {
+	return risk.Chance(p.BaseRate*p.HistoryFactor*p.UnderReporting, p.Years)
+}
+
+// Profile describes an account's site. It depends on now only through its date
+// in UTC.
+func (db *DB) Profile(site string, hosts []string, now time.Time) Profile {
+	today := now.UTC().Truncate(24 * time.Hour)
+	normal := hostsOf(site, hosts)
+	p := Profile{Breaches: db.breachesOf(normal), UnderReporting: risk.UnderReporting, Years: risk.Horizon}
+	for _, host := range normal {
+		db.describe(&p, host)
+	}
+	if p.Category == "" {
+		if group := db.LoginGroup(site, hosts); group != site {
+			db.describe(&p, group)
+		} else if len(normal) == 0 && isPackage(site) {
+			db.describe(&p, publisher(site))
+		}
+	}
+	var dates []time.Time
+	for _, b := range p.Breaches {
+		if b.Passwords {
+			dates = append(dates, b.Date)
+		}
+	}
+	p.Value = known.Value(p.Category)
+	p.BaseRate = risk.Shipped().BaseRate(p.Category)
+	p.HistoryFactor = risk.HistoryFactor(dates, today)
+	p.Storage = storageToday(p.Breaches, today)
+	return p
+}
+
+// describe adds to p what the tables say of the nearest domain at or above
+// host. An account is worth as much as the most valuable of its hosts.
+func (db *DB) describe(p *Profile, host string) {
+	var builtIn, listed string
+	var found bool
+	for d := range domain.Parents(host) {
+		builtIn = cmp.Or(builtIn, known.Category(d))
+		if found {
+			continue
+		}
+		listing, ok := db.directory.Listing(d)
+		if !ok {
+			listing, ok = db.directory.Listing(known.Family(d))
+		}
+		listed, found = listing.Category, ok
+		p.OffersTwoFactor = p.OffersTwoFactor || listing.TwoFactor
+	}
+	category, source := builtIn, "built-in table"
+	if builtIn == "" {
+		category, source = listed, "2fa.directory"
+	}
+	if known.Dearer(category, p.Category) {
+		p.Category, p.CategorySource = category, source
+	}
+}
+
+// publisher returns example.com for com.example.app. Nobody vouches for that
+// link, so it gives an app its category and never a breach or a login.
+func publisher(pkg string) string {
+	top, rest, _ := strings.Cut(pkg, ".")
+	name, _, _ := strings.Cut(rest, ".")
+	return domain.Key(name + "." + top)
+}
+
+func (db *DB) breachesOf(hosts []string) []Breach {
+	var found []Breach
+	for _, host := range hosts {
+		for d := range domain.Parents(host) {
+			for _, b := range db.breaches.BreachesAt(d) {
+				found = append(found, Breach{
+					Name: b.Name, Title: b.Title, Domain: b.Domain, Date: b.Date, Added: b.Added,
+					Passwords: b.Passwords, Fabricated: b.Fabricated, Storage: Storage(b.Storage),
+				})
+			}
+		}
+	}
+	slices.SortFunc(found, func(a, b Breach) int { return cmp.Or(a.Date.Compare(b.Date), cmp.Compare(a.Name, b.Name)) })
+	return slices.Compact(found)
+}
+
+// storageToday goes by the latest password breach that names the storage. A
+// site keeps a slow hash, but after some years may have left a weak one.
+func storageToday(breaches []Breach, today time.Time) Storage {
+	for _, b := range slices.Backward(breaches) {
+		if !b.Passwords || b.Storage == Unknown {
+			continue
+		}
+		if b.Storage == SlowHash || risk.Years(b.Date, today) < risk.HalfLife {
+			return b.Storage
+		}
+		break
+	}
+	return Unknown
+}

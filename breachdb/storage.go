@@ -1,0 +1,58 @@
+package breachdb
+
+import (
+	"math"
+
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/storage"
+)
+
+// Storage is how a site keeps passwords.
+type Storage int
+
+// The classes of storage. Reversible encryption counts as a fast hash.
+const (
+	Unknown   = Storage(storage.Unknown)
+	PlainText = Storage(storage.PlainText)
+	FastHash  = Storage(storage.FastHash)
+	SlowHash  = Storage(storage.SlowHash)
+)
+
+func (s Storage) String() string {
+	switch s {
+	case PlainText:
+		return "plain text"
+	case FastHash:
+		return "fast hash"
+	case SlowHash:
+		return "slow hash"
+	}
+	return "unknown"
+}
+
+const (
+	// Half the passwords that take this many guesses (log10) are cracked.
+	fastBudget, slowBudget = 14, 9
+	// An intruder can also read passwords as they are typed in.
+	leastRecovery = 0.02
+	// Percent of password breaches from 2023 to 2026, by storage.
+	plainShare, fastShare, slowShare = 9, 36, 38
+)
+
+// Recovery returns the chance that whoever takes a site's passwords learns one
+// that needs 10^log10Guesses guesses. It is never zero.
+func (s Storage) Recovery(log10Guesses float64) float64 {
+	switch s {
+	case PlainText:
+		return 1
+	case FastHash:
+		return cracked(log10Guesses, fastBudget)
+	case SlowHash:
+		return cracked(log10Guesses, slowBudget)
+	}
+	mix := plainShare + fastShare*cracked(log10Guesses, fastBudget) + slowShare*cracked(log10Guesses, slowBudget)
+	return mix / (plainShare + fastShare + slowShare)
+}
+
+func cracked(log10Guesses, budget float64) float64 {
+	return leastRecovery + (1-leastRecovery)/(1+math.Exp(log10Guesses-budget))
+}
