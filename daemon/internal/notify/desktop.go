@@ -1,0 +1,101 @@
+// Package notify delivers messages to the desktop and to a program of the
+// user's choice. Their text comes from feeds and vaults, so it is never read as
+// markup or code, and never appears in an error.
+package notify
+
+import (
+	"context"
+	"errors"
+	"os"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+)
+
+const (
+	desktopTimeout = 15 * time.Second
+
+	// In characters. Windows refuses a toast of more than 5 KB.
+	maxTitle = 120
+	maxBody  = 800
+)
+
+// ErrNoDesktop means that there is no session bus or no notification server.
+var ErrNoDesktop = errors.New("no desktop to notify")
+
+// Message is one notification, in plain text.
+type Message struct {
+	Title, Body string
+	// Urgent asks a Linux desktop to show it until it is dismissed.
+	Urgent bool
+}
+
+// Desktop shows m, cut short if it is very long. It gives up after 15 seconds.
+func Desktop(ctx context.Context, m Message) error {
+	ctx, cancel := context.WithTimeout(ctx, desktopTimeout)
+	defer cancel()
+	m = m.clean()
+	switch runtime.GOOS {
+	case "darwin":
+		return macOS(m).run(ctx)
+	case "windows":
+		return windows(m, os.Getenv("SystemRoot")).run(ctx)
+	}
+	return freedesktop(ctx, m)
+}
+
+// clean leaves valid UTF-8 whose only control characters are the body's line
+// breaks.
+func (m Message) clean() Message {
+	lines := strings.Split(m.Body, "\n")
+	for i, line := range lines {
+		lines[i] = plain.Line(line)
+	}
+	m.Title = shorten(plain.Line(m.Title), maxTitle)
+	m.Body = shorten(strings.Join(lines, "\n"), maxBody)
+	return m
+}
+
+func shorten(s string, most int) string {
+	if runes := []rune(s); len(runes) > most {
+		return string(runes[:most-1]) + "…"
+	}
+	return s
+}
+
+// macOS passes the text as arguments to a fixed script.
+func macOS(m Message) program {
+	return program{argv: []string{
+		"/usr/bin/osascript",
+		"-e", "on run argv",
+		"-e", "display notification (item 2 of argv) with title (item 1 of argv)",
+		"-e", "end run",
+		"--", m.Title, m.Body,
+	}}
+}
+
+// toastScript shows a toast under PowerShell's application ID, since Windows
+// drops those of an ID that it does not know. It has no double quotes, which
+// PowerShell would lose from its command line.
+const toastScript = `$ErrorActionPreference = 'Stop'; ` +
+	`$manager = [Windows.UI.Notifications.ToastNotificationManager, Windows.UI.Notifications, ContentType = WindowsRuntime]; ` +
+	`$xml = $manager::GetTemplateContent([Windows.UI.Notifications.ToastTemplateType]::ToastText02); ` +
+	`$text = $xml.GetElementsByTagName('text'); ` +
+	`[void]$text.Item(0).AppendChild($xml.CreateTextNode([string]$env:PWCOMPANION_TOAST_TITLE)); ` +
+	`[void]$text.Item(1).AppendChild($xml.CreateTextNode([string]$env:PWCOMPANION_TOAST_BODY)); ` +
+	`$toast = [Windows.UI.Notifications.ToastNotification]::new($xml); ` +
+	`$manager::CreateToastNotifier('{1AC14E77-02E7-4E5D-B744-2EB1AE5198B7}\WindowsPowerShell\v1.0\powershell.exe').Show($toast)`
+
+// windows passes the text in the environment, because PowerShell reads all of
+// its command line as code.
+func windows(m Message, systemRoot string) program {
+	return program{
+		argv: []string{
+			systemRoot + `\System32\WindowsPowerShell\v1.0\powershell.exe`,
+			"-NoProfile", "-NonInteractive", "-Command", toastScript,
+		},
+		env: []string{"PWCOMPANION_TOAST_TITLE=" + m.Title, "PWCOMPANION_TOAST_BODY=" + m.Body},
+	}
+}
