@@ -63,7 +63,6 @@ type Origin struct {
 	Password  ID   `json:"password,omitempty"`
 	TwoFactor bool `json:"two_factor,omitempty"`
 	Excluded  bool `json:"excluded,omitempty"` // marked "exclude from reports"
-	PIN       bool `json:"pin,omitempty"`      // a short number with no address
 }
 
 // A Password describes a password without holding it.
@@ -91,15 +90,14 @@ type Source struct {
 	ID     ID     `json:"id"`
 	Name   string `json:"name"` // an absolute path, "-", or a watched command's name
 	Format string `json:"format,omitempty"`
-	// Changed is when reading it last changed the records.
-	Changed time.Time `json:"changed,omitzero"`
+	// AsOf is when the copy of it that last changed the records was saved.
+	AsOf time.Time `json:"as_of,omitzero"`
 
-	Watched         bool     `json:"watched,omitempty"`
-	KeyFile         string   `json:"key_file,omitempty"`
-	PasswordFile    string   `json:"password_file,omitempty"`
-	PasswordCommand []string `json:"password_command,omitempty"`
-	InKeyring       bool     `json:"in_keyring,omitempty"` // the user had its password kept in the keyring
-	Encoding        string   `json:"encoding,omitempty"`
+	Watched      bool   `json:"watched,omitempty"`
+	KeyFile      string `json:"key_file,omitempty"`
+	PasswordFile string `json:"password_file,omitempty"`
+	InKeyring    bool   `json:"in_keyring,omitempty"` // the user had its password kept in the keyring
+	Encoding     string `json:"encoding,omitempty"`
 
 	// Failure says why a watched source has been unreadable since FailingSince.
 	Failure      string    `json:"failure,omitempty"`
