@@ -67,7 +67,7 @@ func (db *DB) LoginGroup(site string, hosts []string) string {
 // every site serves. It returns "" for apps, titles and local names.
 func (db *DB) ChangeURL(site string, hosts []string) string {
 	public := slices.DeleteFunc(hostsOf(site, hosts), func(host string) bool { return domain.Registrable(host) == "" })
-	if len(public) == 0 {
+	if len(public) == 0 || len(hosts) == 0 && !domain.Delegated(public[0]) {
 		return ""
 	}
 	// The site's own hosts go before the account's other addresses.

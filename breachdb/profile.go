@@ -98,18 +98,13 @@ func publisher(pkg string) string {
 
 func (db *DB) breachesOf(hosts []string) []Breach {
 	var found []Breach
-	for _, host := range hosts {
-		for d := range domain.Parents(host) {
-			for _, b := range db.breaches.BreachesAt(d) {
-				found = append(found, Breach{
-					Name: b.Name, Title: b.Title, Domain: b.Domain, Date: b.Date, Added: b.Added,
-					Passwords: b.Passwords, Fabricated: b.Fabricated, Storage: Storage(b.Storage),
-				})
-			}
-		}
+	for _, b := range db.breaches.BreachesOf(hosts) {
+		found = append(found, Breach{
+			Name: b.Name, Title: b.Title, Domain: b.Domain, Date: b.Date, Added: b.Added,
+			Passwords: b.Passwords, Fabricated: b.Fabricated, Storage: Storage(b.Storage),
+		})
 	}
-	slices.SortFunc(found, func(a, b Breach) int { return cmp.Or(a.Date.Compare(b.Date), cmp.Compare(a.Name, b.Name)) })
-	return slices.Compact(found)
+	return found
 }
 
 // storageToday goes by the latest password breach that names the storage. A

@@ -86,7 +86,7 @@ func splitPort(s string) (host string, port int, err error) {
 		if strings.HasPrefix(s, "[") && strings.HasSuffix(s, "]") && strings.Contains(s, ":") {
 			s = s[1 : len(s)-1]
 		}
-		return s, 0, nil //nolint:nilerr // the caller judges the host
+		return s, 0, nil
 	}
 	n, err := strconv.ParseUint(digits, 10, 16)
 	if err != nil || n == 0 {

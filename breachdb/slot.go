@@ -114,9 +114,10 @@ func stamp(path string) string {
 
 // An outcome is what came of one try.
 type outcome struct {
-	copy  cachefile.Copy
-	stamp string
-	err   error
+	copy      cachefile.Copy
+	unchanged bool // the server has only confirmed the copy
+	stamp     string
+	err       error
 }
 
 func (s slot) readFile(force bool) cachefile.State {
@@ -144,7 +145,7 @@ func (s slot) download(ctx context.Context, timeout time.Duration, force bool) c
 		state.Try = s.failed(state.Try, errors.New("the update was interrupted"))
 		return state
 	case reply.Unchanged:
-		o.copy = state.Copy
+		o.copy, o.unchanged = state.Copy, true
 	case err == nil:
 		o.copy.ETag = reply.ETag
 		o.copy.Digest, o.err = s.digest(reply.Body)
@@ -157,6 +158,9 @@ func (s slot) download(ctx context.Context, timeout time.Duration, force bool) c
 func (s slot) record(o outcome, force bool) cachefile.State {
 	state, err := cachefile.Update(s.path, func(state cachefile.State) cachefile.State {
 		if o.err == nil && !force && state.Copy.Origin == s.origin {
+			if o.unchanged {
+				o.copy = state.Copy
+			}
 			o.err = checkShrinkage(state.Copy.Digest, o.copy.Digest)
 		}
 		if o.err != nil {
@@ -194,11 +198,12 @@ func (s slot) failed(last cachefile.Try, err error) cachefile.Try {
 // always go, however small the feed.
 func checkShrinkage(old, fresh feed.Digest) error {
 	shrunk := func(from, to int) bool { return from-to > max(1, from/5) }
+	const next = "if that is right, refresh with --force"
 	switch {
 	case shrunk(old.Entries, fresh.Entries):
-		return fmt.Errorf("it has shrunk from %d entries to %d", old.Entries, fresh.Entries)
+		return fmt.Errorf("it has shrunk from %d entries to %d; %s", old.Entries, fresh.Entries, next)
 	case shrunk(old.Rows(), fresh.Rows()):
-		return fmt.Errorf("it has shrunk from %d domains to %d", old.Rows(), fresh.Rows())
+		return fmt.Errorf("it has shrunk from %d domains to %d; %s", old.Rows(), fresh.Rows(), next)
 	}
 	return nil
 }

@@ -34,8 +34,8 @@ const (
 	fastBudget, slowBudget = 14, 9
 	// An intruder can also read passwords as they are typed in.
 	leastRecovery = 0.02
-	// Percent of password breaches from 2023 to 2026, by storage.
-	plainShare, fastShare, slowShare = 9, 36, 38
+	// Password breaches since 2023 whose storage is named.
+	plainShare, fastShare, slowShare = 5, 24, 21
 )
 
 // Recovery returns the chance that whoever takes a site's passwords learns one

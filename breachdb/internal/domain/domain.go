@@ -6,6 +6,7 @@ import (
 	"iter"
 	"net/netip"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/net/idna"
 	"golang.org/x/net/publicsuffix"
@@ -14,22 +15,24 @@ import (
 // Normal returns a host name in lower-case ASCII without a final dot, or an IP
 // address in its shortest form. It reports false for anything else.
 func Normal(host string) (string, bool) {
-	if ip, ok := parseIP(host); ok {
-		return ip.Unmap().WithZone("").String(), true
+	if !utf8.ValidString(host) || len(host) > 4*maxName { // UTF-8 may take four bytes a letter
+		return "", false
+	}
+	if ip, ok := normalIP(host); ok {
+		return ip, true
 	}
 	if strings.ContainsFunc(host, func(r rune) bool { return r != '.' && !isLabelRune(r) }) {
 		// Real hosts have underscores and double hyphens, as browsers allow.
 		profile := idna.New(idna.MapForLookup(), idna.BidiRule(), idna.StrictDomainName(false), idna.CheckHyphens(false))
-		var err error
-		if len(host) > 4*maxName {
-			return "", false
-		} else if host, err = profile.ToASCII(host); err != nil {
+		ascii, err := profile.ToASCII(host)
+		if err != nil {
 			return "", false
 		}
+		host = ascii
 	}
 	host = strings.TrimSuffix(host, ".")
-	if ip, ok := parseIP(host); ok { // written in full-width digits, or with a final dot
-		return ip.Unmap().WithZone("").String(), true
+	if ip, ok := normalIP(host); ok { // written in full-width digits, or with a final dot
+		return ip, true
 	}
 	return host, isName(host)
 }
@@ -54,12 +57,12 @@ func lastLabel(host string) string { return host[strings.LastIndexByte(host, '.'
 
 func endsInNumber(host string) bool { return strings.TrimLeft(lastLabel(host), "0123456789") == "" }
 
-func parseIP(host string) (netip.Addr, bool) {
+func normalIP(host string) (string, bool) {
 	if !endsInNumber(host) && !strings.Contains(host, ":") {
-		return netip.Addr{}, false
+		return "", false
 	}
 	ip, err := netip.ParseAddr(host)
-	return ip, err == nil
+	return ip.Unmap().WithZone("").String(), err == nil
 }
 
 // Local reports whether a normal host is an IP address, or a name that means
@@ -94,6 +97,12 @@ func Registrable(host string) string {
 	}
 	label := lastLabel(host[:len(host)-len(suffix)-1])
 	return host[len(host)-len(suffix)-1-len(label):]
+}
+
+// Delegated reports whether a normal host ends in a real top-level domain.
+func Delegated(host string) bool {
+	suffix, icann := publicsuffix.PublicSuffix(host)
+	return icann || strings.Contains(suffix, ".")
 }
 
 // Parents yields a normal host and the domains above it, up to the registrable

@@ -34,16 +34,19 @@ func SharedLogins(data []byte) (Digest, error) {
 	return t.digest(n), nil
 }
 
-// loginOf returns the domain whose login d uses. A sign-in host such as
-// signin.costco.com stands for its whole site; shop.univision.com does not.
-func loginOf(d string) string {
+// loginOf returns the domain whose login d uses.
+func loginOf(d string) string { return known.Family(standsFor(d)) }
+
+// standsFor returns the whole site for a sign-in host such as signin.costco.com.
+// Any other host, such as shop.univision.com, stands only for itself.
+func standsFor(d string) string {
 	switch label, rest, _ := strings.Cut(d, "."); label {
-	case "account", "accounts", "app", "auth", "id", "login", "profile", "secure", "signin", "sso":
+	case "account", "accounts", "app", "auth", "id", "login", "my", "myaccount", "profile", "secure", "signin", "sso":
 		if rest != "" && rest == domain.Registrable(d) {
-			d = rest
+			return rest
 		}
 	}
-	return known.Family(d)
+	return d
 }
 
 // groups is a union-find forest, from each domain to its parent.
@@ -67,17 +70,24 @@ func (g groups) join(a, b string) {
 
 // ChangeURLs digests Apple's list of pages for changing a password.
 func ChangeURLs(data []byte) (Digest, error) {
-	var t Table
+	links := map[string]string{}
 	n, err := eachEntry(data, '{', "Apple's list of change-password URLs", func(name, link string) bool {
 		d := domain.Key(name)
 		if !strings.Contains(d, ".") || !isLink(link) {
 			return false
 		}
-		t.add(d, link)
+		links[d] = link
+		if site := standsFor(d); links[site] == "" {
+			links[site] = link
+		}
 		return true
 	})
 	if err != nil {
 		return Digest{}, err
+	}
+	var t Table
+	for d, link := range links {
+		t.add(d, link)
 	}
 	return t.digest(n), nil
 }

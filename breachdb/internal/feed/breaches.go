@@ -42,8 +42,7 @@ func Breaches(data []byte) (Digest, error) {
 	var t Table
 	for _, b := range byName {
 		if b.Domain != "" {
-			t.add(b.Domain, b.Name, b.Title, unix(b.Date), unix(b.Added),
-				flag(b.Passwords), flag(b.Fabricated), strconv.Itoa(int(b.Storage)))
+			t.add(b.fields()...)
 		}
 	}
 	n.read = len(byName)
@@ -78,22 +77,52 @@ func parseTime(s string) time.Time {
 	return time.Time{}
 }
 
-// BreachesAt returns the entries whose domain is exactly d, from a table that
-// Breaches made.
-func (t Table) BreachesAt(d string) []Breach {
+// BreachesOf returns the entries whose domain is one of hosts or lies above
+// one, oldest first, from a table that Breaches made.
+func (t Table) BreachesOf(hosts []string) []Breach {
 	var found []Breach
-	for _, row := range t.rows(d) {
-		f := strings.Split(row, "\t")
-		if len(f) != 8 {
-			continue
+	for _, host := range hosts {
+		for d := range domain.Parents(host) {
+			for _, row := range t.rows(d) {
+				if f := strings.Split(row, "\t"); len(f) == breachFields {
+					found = append(found, breachFrom(f))
+				}
+			}
 		}
-		class, _ := strconv.Atoi(f[7])
-		found = append(found, Breach{
-			Domain: f[0], Name: f[1], Title: f[2], Date: fromUnix(f[3]), Added: fromUnix(f[4]),
-			Passwords: f[5] == flag(true), Fabricated: f[6] == flag(true), Storage: storage.Class(class),
-		})
 	}
-	return found
+	slices.SortFunc(found, func(a, b Breach) int { return cmp.Or(a.Date.Compare(b.Date), cmp.Compare(a.Name, b.Name)) })
+	return slices.Compact(found)
+}
+
+// Listed returns when the first and last entries of such a table were added.
+func (t Table) Listed() (first, last time.Time) {
+	for _, row := range t {
+		added := breachFrom(strings.Split(row, "\t")).Added
+		if first.IsZero() || !added.IsZero() && added.Before(first) {
+			first = added
+		}
+		if added.After(last) {
+			last = added
+		}
+	}
+	return first, last
+}
+
+const breachFields = 8
+
+func (b Breach) fields() []string {
+	return []string{
+		b.Domain, b.Name, b.Title, unix(b.Date), unix(b.Added),
+		flag(b.Passwords), flag(b.Fabricated), strconv.Itoa(int(b.Storage)),
+	}
+}
+
+func breachFrom(f []string) Breach {
+	class, _ := strconv.Atoi(f[7])
+	return Breach{
+		Domain: f[0], Name: f[1], Title: f[2], Date: fromUnix(f[3]), Added: fromUnix(f[4]),
+		Passwords: f[5] == flag(true), Fabricated: f[6] == flag(true), Storage: storage.Class(class),
+	}
 }
 
 func unix(t time.Time) string { return strconv.FormatInt(t.Unix(), 10) }

@@ -34,26 +34,33 @@ func Path(location string) (string, bool) {
 	return filepath.FromSlash(rest), true
 }
 
-// Redact returns a location fit for a message: a URL loses its user name,
-// password and query.
+// Redact returns a location fit for a message, without a user name, password
+// or query. It works on the text, because a password with a slash in it
+// misleads url.Parse, and a mistyped URL is taken for a path.
 func Redact(location string) string {
-	if _, ok := Path(location); ok {
-		return plain.Line(location)
-	}
-	// By hand, because a password with a slash in it misleads url.Parse.
-	scheme, rest, _ := strings.Cut(location, "://")
-	if at := strings.LastIndexByte(rest, '@'); at >= 0 {
-		if strings.ContainsAny(rest[:at], "?#") {
-			return plain.Line(scheme) + "://..." // either side of the @ may be the secret
+	var scheme string
+	rest := location
+	if before, after, ok := strings.Cut(location, "://"); ok {
+		scheme, rest = before+"://", after
+	} else {
+		scheme = filepath.VolumeName(location)
+		rest = location[len(scheme):]
+		if !strings.ContainsAny(rest, ":?") {
+			return plain.Line(location)
 		}
-		if before := rest[:at]; strings.Contains(before, ":") || !strings.Contains(before, "/") {
+	}
+	if at := strings.LastIndexByte(rest, '@'); at >= 0 {
+		switch before := rest[:at]; {
+		case strings.ContainsAny(before, "?#"): // either side may be the secret
+			rest = "..."
+		case strings.Contains(before, ":"), !strings.Contains(before, "/"):
 			rest = rest[at+1:]
 		}
 	}
 	if end := strings.IndexAny(rest, "?#"); end >= 0 {
 		rest = rest[:end]
 	}
-	return plain.Line(scheme + "://" + rest)
+	return plain.Line(scheme + rest)
 }
 
 // Open opens a regular file and returns its size. A pipe could block for ever.

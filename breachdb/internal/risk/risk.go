@@ -39,22 +39,16 @@ type Site struct {
 	Breaches []time.Time
 }
 
-// Fit counts the breaches of sites from the start of 2013, the year in which
-// the catalogue began, until end.
-func Fit(sites []Site, end time.Time) Model {
-	start := time.Date(2013, time.January, 1, 0, 0, 0, 0, time.UTC)
-	years := Years(start, end)
+// Fit counts the breaches of sites that were all watched for so many years.
+func Fit(sites []Site, years float64) Model {
 	m := Model{Categories: map[string]Evidence{}}
 	for _, site := range sites {
-		var n float64
-		for _, date := range site.Breaches {
-			if !date.Before(start) && date.Before(end) {
-				n++
-			}
-		}
-		c := m.Categories[site.Category]
-		m.Categories[site.Category] = Evidence{c.Breaches + n, c.SiteYears + years}
+		n := float64(len(site.Breaches))
 		m.All = Evidence{m.All.Breaches + n, m.All.SiteYears + years}
+		if site.Category != "" {
+			c := m.Categories[site.Category]
+			m.Categories[site.Category] = Evidence{c.Breaches + n, c.SiteYears + years}
+		}
 	}
 	return m
 }

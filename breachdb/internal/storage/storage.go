@@ -2,7 +2,12 @@
 // describes its breach.
 package storage
 
-import "strings"
+import (
+	"html"
+	"regexp"
+	"strings"
+	"sync"
+)
 
 // A Class is a way of storing passwords. The known ones go weakest first.
 type Class int
@@ -15,16 +20,86 @@ const (
 	SlowHash
 )
 
-// Classify returns the weakest class that an HTML description names.
+// maxDescription bounds the work for one entry. Real ones are under 2,000 bytes.
+const maxDescription = 8000
+
+type patterns struct {
+	tag, aside, plain, storedPlain, cracked, fast, slow *regexp.Regexp
+}
+
+var compiled = sync.OnceValue(func() patterns {
+	const (
+		plain  = `(?:plain[ -]?text|clear[ -]?text|unencrypted|unhashed|the clear\b)`
+		others = `(?:hints?|answers?|questions?|passcodes|pincodes|pins|messages|card numbers|addresses)`
+	)
+	return patterns{
+		tag: regexp.MustCompile(`<[^>]*>`),
+		// What is said of other data, or of a later time.
+		aside: regexp.MustCompile(strings.Join([]string{
+			others + `"? (?:were |was )?(?:also )?(?:stored )?(?:in|as) ` + plain,
+			plain + ` (?:password |security )?"?` + others,
+			`\w+ hashes of (?:their |the |security )?` + others,
+			`(?:rolled over|upgraded|migrated|switched|moved) to [^.,;]*`,
+			`now (?:uses?|stores?|hash(?:es)?) [^.,;]*`,
+			`(?:not|never|rather than|instead of) (?:stored )?(?:in |as )?` + plain,
+		}, "|")),
+		plain:       regexp.MustCompile(plain),
+		storedPlain: regexp.MustCompile(`stored (?:in|as) (?:both )?` + plain),
+		cracked:     regexp.MustCompile(`\bcracked\b|crackable|dehashed password|back to (?:their )?plain|plain text equivalents`),
+		// Schemes of a few thousand rounds of MD5 or DES lie between the classes,
+		// and count as the weaker.
+		fast: regexp.MustCompile(`\b(?:md[45]|sha-?\d|ntlm|des-?crypt|3?des\b|phpass|weak(?:ly)? (?:salted )?(?:hash|implementation)|` +
+			`(?:vbulletin|mybb|mysql|wordpress|phpbb3?) (?:salted |password )?(?:hash|or )|encrypted"? password)`),
+		slow: regexp.MustCompile(`\b(?:bcrypt|scrypt|yescrypt|argon-?2|pbkdf-?2)`),
+	}
+})
+
+// Classify returns the weakest way of storing passwords that an HTML
+// description names.
 func Classify(description string) Class {
-	s := strings.ToLower(description)
+	p := compiled()
+	description = description[:min(len(description), maxDescription)]
+	text := strings.ToLower(html.UnescapeString(p.tag.ReplaceAllString(description, "")))
+	text = strings.Join(strings.Fields(text), " ")
+
+	var plain, storedPlain, cracked, fast, slow bool
+	for sentence := range strings.SplitSeq(text, ". ") {
+		if !containsAny(sentence, "password", "credential", "hash", "crypt", "argon", "pbkdf", "md5") {
+			continue
+		}
+		sentence = p.aside.ReplaceAllString(sentence, " ")
+		if containsAny(sentence, "password", "credential") {
+			plain = plain || p.plain.MatchString(sentence)
+			storedPlain = storedPlain || p.storedPlain.MatchString(sentence)
+		}
+		cracked = cracked || p.cracked.MatchString(sentence)
+		slow = slow || p.slow.MatchString(sentence)
+		fast = fast || p.fast.MatchString(withoutPBKDF2Hash(sentence))
+	}
 	switch {
-	case strings.Contains(s, "md5"), strings.Contains(s, "sha-"):
-		return FastHash
-	case strings.Contains(s, "bcrypt"):
-		return SlowHash
-	case strings.Contains(s, "plain text"):
+	case storedPlain, plain && !cracked:
 		return PlainText
+	case fast, cracked && !slow: // what was cracked in bulk was not slow
+		return FastHash
+	case slow:
+		return SlowHash
 	}
 	return Unknown
+}
+
+// withoutPBKDF2Hash hides the hash in "pbkdf2-sha256", which is not used alone.
+func withoutPBKDF2Hash(s string) string {
+	for _, joint := range []string{"-hmac-", "-", " with ", " "} {
+		s = strings.ReplaceAll(s, "pbkdf2"+joint+"sha", "pbkdf2")
+	}
+	return s
+}
+
+func containsAny(s string, words ...string) bool {
+	for _, word := range words {
+		if strings.Contains(s, word) {
+			return true
+		}
+	}
+	return false
 }
