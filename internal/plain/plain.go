@@ -4,6 +4,7 @@ package plain
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"unicode"
 )
@@ -28,8 +29,11 @@ func Count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun
 	}
-	if strings.HasSuffix(noun, "ch") {
-		return fmt.Sprintf("%d %ses", n, noun)
+	switch {
+	case strings.HasSuffix(noun, "ch"):
+		noun += "e"
+	case strings.HasSuffix(noun, "ry"):
+		noun = strings.TrimSuffix(noun, "y") + "ie"
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
 }
@@ -55,4 +59,24 @@ func Arg(s string) string {
 		return s
 	}
 	return "'" + strings.ReplaceAll(Line(s), "'", `'\''`) + "'"
+}
+
+// Percent writes a share as a round percentage. It never rounds to 0% or 100%
+// what is only close to them.
+func Percent(share float64) string {
+	const dust = 1e-9
+	switch percent := share * 100; {
+	case math.Abs(percent) < dust:
+		return "0%"
+	case percent < 0:
+		return "-" + strings.TrimPrefix(Percent(-share), "<")
+	case percent < 0.1:
+		return "<0.1%"
+	case percent < 0.95:
+		return fmt.Sprintf("%.1f%%", percent)
+	case percent > 99 && percent < 100-dust:
+		return "99%"
+	default:
+		return fmt.Sprintf("%.0f%%", percent)
+	}
 }

@@ -1,0 +1,73 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
+	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+)
+
+func (a *app) refreshCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "refresh",
+		Short: "Update the feeds now",
+		Long: `Update the feeds now. Each is fetched whole, so no server learns your sites. A
+feed that fails keeps its last good copy, and the others are updated all the
+same. The command fails only if the breach feed does.`,
+		Example: "  pwcompanion refresh",
+		Args:    arguments,
+	}
+	force := cmd.Flags().Bool("force", false, "accept a feed that has shrunk sharply")
+	cmd.RunE = a.with(func(ctx context.Context, _ []string) error {
+		statuses := a.companion.Feeds().Refresh(ctx, *force)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		for _, s := range statuses {
+			if s.Failure != "" && !s.Skipped {
+				a.err.Line(view.Warn, fmt.Sprintf("The feed %s was not updated: %s", s.Feed, s.Failure))
+			}
+		}
+		err := report(a, shape.OfFeeds(statuses), func() {
+			for _, s := range statuses {
+				a.out.Item(fmt.Sprintf("%-15s", s.Feed), view.Normal, feedState(s, a.companion.Now()))
+			}
+			if len(statuses) == 0 {
+				a.out.Text("Every feed is off in the settings.")
+			} else if companion.BreachFeed(statuses).Entries > 0 {
+				a.out.Item("", view.Faint, advice.Credit)
+			}
+		})
+		switch breaches := companion.BreachFeed(statuses); {
+		case breaches.Skipped:
+			return errors.New("the breach feed cannot be fetched offline; drop --offline and PWCOMPANION_OFFLINE, or set feeds.breaches to a file")
+		case breaches.Failure != "":
+			return exit{status: exitFailed}
+		}
+		return err
+	})
+	return cmd
+}
+
+func feedState(s breachdb.Status, now time.Time) string {
+	held := "there is no copy"
+	if !s.Updated.IsZero() {
+		held = fmt.Sprintf("%s from %s", plain.Count(s.Entries, "entry"), view.Age(s.Updated, now))
+	}
+	switch {
+	case s.Skipped:
+		return "skipped offline; " + held
+	case s.Failure != "":
+		return "failed; " + held
+	}
+	return held
+}

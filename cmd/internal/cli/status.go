@@ -1,0 +1,40 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
+	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
+	"github.com/pwcompanion/pwcompanion/daemon"
+)
+
+func (a *app) statusCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "status",
+		Short: "Show what needs attention",
+		Example: `  pwcompanion status
+  pwcompanion status --all
+  pwcompanion status --check >/dev/null || echo "look at your passwords"`,
+		Args: arguments,
+	}
+	check := cmd.Flags().Bool("check", false, "exit with status 3 if any alert is open")
+	all := cmd.Flags().Bool("all", false, "show every alert and password, however many screens that takes")
+	cmd.RunE = a.with(func(ctx context.Context, _ []string) error {
+		o, err := a.companion.Status(ctx)
+		if err != nil {
+			return err
+		}
+		if a.json && len(o.Accounts) > 0 {
+			a.notice(view.BaseRates(o.Feeds))
+		}
+		running := daemon.Running(a.companion.Paths)
+		err = report(a, shape.OfStatus(o, running), func() { a.out.Status(o, running, *all) })
+		if err == nil && *check && len(o.Alerts) > 0 {
+			return exit{status: exitAlerts}
+		}
+		return err
+	})
+	return cmd
+}

@@ -1,0 +1,126 @@
+package shape
+
+import (
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+)
+
+// Status is what status prints.
+type Status struct {
+	Accounts     int            `json:"accounts"`
+	TotalValue   float64        `json:"total_value"`
+	ExpectedLoss float64        `json:"expected_loss"`
+	Floor        float64        `json:"floor"`
+	Alerts       []advice.Alert `json:"alerts"`
+	Daemon       Daemon         `json:"daemon"`
+	Feeds        []Feed         `json:"feeds"`
+}
+
+// Daemon is the state of the daemon.
+type Daemon struct {
+	Running bool `json:"running"`
+}
+
+// OfStatus describes an overview.
+func OfStatus(o *companion.Overview, running bool) Status {
+	return Status{
+		Accounts: len(o.Accounts), TotalValue: o.Risk.Total, ExpectedLoss: o.Risk.Loss, Floor: o.Risk.Floor,
+		Alerts: list(o.Alerts), Daemon: Daemon{running}, Feeds: OfFeeds(o.Feeds.Status()).Feeds,
+	}
+}
+
+// Feed is the state of a feed that is not off.
+type Feed struct {
+	Feed    string     `json:"feed"`
+	Entries int        `json:"entries"`
+	Updated *time.Time `json:"updated"` // null if there is no copy
+	Error   *string    `json:"error"`
+	Skipped bool       `json:"skipped"`
+}
+
+// Feeds is what refresh prints.
+type Feeds struct {
+	Feeds []Feed `json:"feeds"`
+}
+
+// OfFeeds describes the feeds.
+func OfFeeds(statuses []breachdb.Status) Feeds {
+	return Feeds{each(statuses, func(s breachdb.Status) Feed {
+		return Feed{string(s.Feed), s.Entries, known(s.Updated), nullable(s.Failure), s.Skipped}
+	})}
+}
+
+func known(t time.Time) *time.Time {
+	if t.IsZero() {
+		return nil
+	}
+	return new(t.UTC().Truncate(time.Second))
+}
+
+// Move is one account's passage from one password to another.
+type Move struct {
+	ID   string  `json:"id"`
+	Site string  `json:"site"`
+	User string  `json:"user"`
+	From *string `json:"from"`
+	To   *string `json:"to"`
+}
+
+func ofMove(a *advice.Account, from, to string) Move {
+	return Move{advice.FormatID(a.ID), a.Site, a.User, nullable(from), nullable(to)}
+}
+
+// Change is a move that a plan advises.
+type Change struct {
+	Move
+	New              bool    `json:"new"`
+	Urgent           bool    `json:"urgent"`
+	Reason           string  `json:"reason"`
+	Gain             float64 `json:"gain"`
+	Share            float64 `json:"share"`
+	RunningShare     float64 `json:"running_share"`
+	OwnPasswordSaves float64 `json:"own_password_saves"`
+	URL              *string `json:"url"`
+}
+
+// Plan is what plan prints.
+type Plan struct {
+	LossBefore float64    `json:"loss_before"`
+	LossAfter  float64    `json:"loss_after"`
+	Floor      float64    `json:"floor"`
+	Changes    []Change   `json:"changes"`
+	Note       string     `json:"note,omitempty"`
+	Comparison []Baseline `json:"comparison,omitempty"`
+}
+
+// Baseline is the loss that one algorithm's full re-partition would leave.
+type Baseline struct {
+	Algorithm string  `json:"algorithm"`
+	Loss      float64 `json:"loss"`
+}
+
+// OfPlan describes the plan of an overview.
+func OfPlan(o *companion.Overview) Plan {
+	return Plan{
+		LossBefore: o.Plan.Risk.Loss, LossAfter: o.Plan.LossAfter, Floor: o.Plan.Risk.Floor, Note: o.Plan.Note,
+		Changes: each(o.Plan.Changes, func(c advice.Change) Change {
+			url := o.Feeds.ChangeURL(c.Account.Site, c.Account.Hosts)
+			return Change{ofMove(c.Account, c.From, c.To), c.New, c.Urgent, c.Reason, c.Gain, c.Share, c.Running, c.OwnSaves, nullable(url)}
+		}),
+		Comparison: each(o.Baselines, func(b companion.Baseline) Baseline { return Baseline{string(b.Algorithm), b.Loss} }),
+	}
+}
+
+// Done is what done prints.
+type Done struct {
+	Changes []Move `json:"changes"`
+	Left    int    `json:"left"`
+}
+
+// OfDone describes what was recorded.
+func OfDone(progress *companion.Progress) Done {
+	return Done{each(progress.Made, func(m companion.Made) Move { return ofMove(m.Account, m.From, m.To) }), progress.Left}
+}

@@ -1,0 +1,79 @@
+package shape
+
+import (
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+)
+
+// Why is what why prints.
+type Why struct {
+	Account          Account  `json:"account"`
+	Sources          []string `json:"sources"`
+	Breaches         []Breach `json:"breaches"`
+	Factors          Factors  `json:"factors"`
+	Assumptions      []string `json:"assumptions"` // names of factors
+	SharesWith       []string `json:"shares_with"`
+	Gateways         []string `json:"gateways"`
+	CanReset         []string `json:"can_reset"`
+	SuggestedGateway *string  `json:"suggested_gateway"`
+	LacksTwoFactor   bool     `json:"lacks_two_factor"`
+}
+
+// Breach is a listed breach of an account's site.
+type Breach struct {
+	Name       string `json:"name"`
+	Date       string `json:"date"`
+	Passwords  bool   `json:"passwords"`
+	Fabricated bool   `json:"fabricated"`
+	Storage    string `json:"storage"`
+	// Exposure is that of the account's password, and EarlierExposure the worst
+	// of those it had before.
+	Exposure        string `json:"exposure"`
+	EarlierExposure string `json:"earlier_exposure"`
+}
+
+// Factors are the terms of the forecast.
+type Factors struct {
+	BaseRate       float64 `json:"base_rate"`
+	History        float64 `json:"history"`
+	UnderReporting float64 `json:"under_reporting"`
+	Years          float64 `json:"years"`
+	Storage        string  `json:"storage"`
+	Log10Guesses   float64 `json:"log10_guesses"`
+	Recovery       float64 `json:"recovery"`
+	TwoFactor      float64 `json:"two_factor"`
+}
+
+// OfWhy describes where an account's figures come from.
+func OfWhy(out *companion.Outcome) Why {
+	a, profile := out.Account, out.Account.Profile
+	why := Why{
+		Account: OfAccount(a), Sources: list(out.SourceNames(a)), SharesWith: []string{}, LacksTwoFactor: a.LacksTwoFactor(),
+		Gateways: advice.SiteNames(a.Gateways()), CanReset: advice.SiteNames(out.Dependants(a)),
+		Assumptions: []string{"under_reporting", "recovery", "two_factor"},
+		Factors: Factors{
+			BaseRate: profile.BaseRate, History: profile.HistoryFactor, UnderReporting: profile.UnderReporting, Years: profile.Years,
+			Storage: profile.Storage.String(), Log10Guesses: a.Strength(), Recovery: profile.Storage.Recovery(a.Strength()), TwoFactor: 1,
+		},
+		Breaches: each(profile.Breaches, func(b breachdb.Breach) Breach {
+			current, earlier := advice.ExposureOf(a, b)
+			return Breach{b.Name, b.Date.Format(time.DateOnly), b.Passwords, b.Fabricated, b.Storage.String(), exposure(current), exposure(earlier)}
+		}),
+	}
+	if a.TwoFactor {
+		why.Factors.TwoFactor = advice.TwoFactorCost
+	}
+	if a.Variant == nil || a.Variant.Fingerprint == "" {
+		why.Assumptions = append(why.Assumptions, "log10_guesses")
+	}
+	if a.Password != nil {
+		why.SharesWith = advice.SiteNames(a.Password.Others(a))
+	}
+	if mailbox := out.SuggestedGateways()[a]; mailbox != nil {
+		why.SuggestedGateway = &mailbox.Site
+	}
+	return why
+}

@@ -1,0 +1,7 @@
+//go:build !windows
+
+package view
+
+import "os"
+
+func enableColour(*os.File) bool { return true }

@@ -1,0 +1,231 @@
+package view
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+)
+
+// screen is the lines of a small terminal, less one for the prompt.
+const screen = 23
+
+// Status writes what needs attention: on one screen, or else all of it.
+func (p *Printer) Status(o *companion.Overview, daemonRunning, all bool) {
+	if len(o.Accounts) == 0 {
+		p.alerts(o.Alerts, len(o.Alerts), all)
+		p.Begin()
+		return
+	}
+	if all {
+		p.status(o, daemonRunning, len(o.Alerts), len(o.Passwords), true)
+		return
+	}
+	var page bytes.Buffer
+	for _, limit := range []struct{ alerts, passwords int }{{6, 8}, {4, 6}, {3, 5}, {3, 3}, {2, 3}, {1, 3}, {1, 1}} {
+		page.Reset()
+		(&Printer{w: &page, colour: p.colour}).status(o, daemonRunning, limit.alerts, limit.passwords, false)
+		if bytes.Count(page.Bytes(), []byte("\n")) <= screen {
+			break
+		}
+	}
+	_, _ = page.WriteTo(p) // Err has any failure
+}
+
+// Begin tells a user with no data how to begin.
+func (p *Printer) Begin() {
+	p.Text("No accounts yet.")
+	p.Blank()
+	p.Command("To see it work on made-up accounts", "pwcompanion demo")
+	p.Command("To read your password manager's vault or export", "pwcompanion import FILE")
+	p.Command("To record one account, and be told which password it should get", "pwcompanion add github.com")
+}
+
+func (p *Printer) status(o *companion.Overview, daemonRunning bool, alerts, passwords int, all bool) {
+	p.Item("", Strong, Census(o.Portfolio))
+	if feed := companion.BreachFeed(o.Feeds.Status()); feed.Updated.IsZero() {
+		p.Item("", Warn, "No breach data: figures use base rates, and leaks go unnoticed.")
+	} else {
+		p.Item("", Faint, "Breach data from Have I Been Pwned (haveibeenpwned.com), "+Age(feed.Updated, o.Now)+".")
+	}
+	p.Blank()
+	p.alerts(o.Alerts, alerts, all)
+	p.passwords(o.Portfolio, passwords)
+	p.nextStep(o, daemonRunning)
+}
+
+// Census counts the accounts by what kind of password they have.
+func Census(p *advice.Portfolio) string {
+	var sharing, shared, own, waiting int
+	for _, a := range p.Accounts {
+		switch {
+		case a.Password == nil:
+			waiting++
+		case len(a.Password.Accounts) == 1:
+			own++
+		default:
+			if sharing++; a.Password.Accounts[0] == a {
+				shared++
+			}
+		}
+	}
+	var parts []string
+	if sharing > 0 {
+		parts = append(parts, fmt.Sprintf("%d share %s", sharing, plain.Count(shared, "password")))
+	}
+	if own > 0 {
+		parts = append(parts, fmt.Sprintf("%d %s", own, agree(own, "has its own", "have their own")))
+	}
+	if waiting > 0 {
+		parts = append(parts, fmt.Sprintf("%d %s for a password", waiting, agree(waiting, "waits", "wait")))
+	}
+	return plain.Count(len(p.Accounts), "account") + ": " + strings.Join(parts, ", ") + "."
+}
+
+func agree(n int, one, many string) string {
+	if n == 1 {
+		return one
+	}
+	return many
+}
+
+func (p *Printer) alerts(alerts []advice.Alert, limit int, all bool) {
+	if !all {
+		// The last lines of the screen say as much.
+		alerts = slices.DeleteFunc(slices.Clone(alerts), func(a advice.Alert) bool { return a.Kind == advice.KindReSplit })
+	}
+	for _, a := range alerts[:min(len(alerts), limit)] {
+		p.alert(a, all)
+		for _, part := range a.Parts {
+			if all {
+				p.alert(part, all)
+			}
+		}
+	}
+	if len(alerts) > limit {
+		p.Text(fmt.Sprintf("… and %s: pwcompanion status --all", plain.Count(len(alerts)-limit, "more alert")))
+	}
+	if len(alerts) > 0 {
+		p.Blank()
+	}
+}
+
+func (p *Printer) alert(a advice.Alert, all bool) {
+	marker, style := "* ", Normal
+	switch a.Kind {
+	case advice.KindLeaked:
+		marker, style = "! ", Danger
+	case advice.KindMaybeLeaked:
+		marker, style = "? ", Warn
+	}
+	text := a.Brief
+	if !all {
+		text = shorten(text, 3*width-20)
+	}
+	for _, word := range strings.Fields(text) {
+		text = strings.Replace(text, word, shorten(word, width-len(marker)), 1)
+	}
+	p.Item(marker, style, text+" ["+a.ID+"]")
+	if all || a.Kind != advice.KindLeaked && len(a.Command) <= width-4 {
+		p.Line(Action, "    "+a.Command)
+	}
+}
+
+// passwords lists the memorised passwords in use, those with most at risk first.
+func (p *Printer) passwords(portfolio *advice.Portfolio, limit int) {
+	shared := Riskiest(portfolio)
+	if len(shared) == 0 {
+		return
+	}
+	var rows []Row
+	for _, pw := range shared[:min(len(shared), limit)] {
+		style, outlook := outlook(pw)
+		rows = append(rows, Row{style, []string{pw.Label, fmt.Sprint(len(pw.Accounts)), outlook, pw.Accounts[0].Site}})
+	}
+	p.Table([]Column{
+		{Title: "Password"}, {Title: "Accounts", Right: true, Fixed: true},
+		{Title: "Chance to leak in " + horizon(shared[0].Accounts[0]), Fixed: true}, {Title: "Most valuable"},
+	}, rows)
+	if len(shared) > limit {
+		p.Line(Faint, fmt.Sprintf("  … and %d more: pwcompanion password list", len(shared)-limit))
+	}
+	p.Blank()
+}
+
+// Riskiest returns the memorised passwords in use: the leaked ones, then those
+// with the most to lose.
+func Riskiest(p *advice.Portfolio) []*advice.Password {
+	atRisk := make(map[*advice.Password]float64)
+	var shared []*advice.Password
+	for _, pw := range p.Passwords {
+		if pw.Memorised && len(pw.Accounts) > 0 {
+			shared = append(shared, pw)
+			for _, a := range pw.Accounts {
+				atRisk[pw] += a.Value * pw.Chance
+			}
+		}
+	}
+	slices.SortStableFunc(shared, func(a, b *advice.Password) int {
+		return cmp.Or(cmp.Compare(b.Exposure, a.Exposure), cmp.Compare(atRisk[b], atRisk[a]))
+	})
+	return shared
+}
+
+func outlook(pw *advice.Password) (Style, string) {
+	switch pw.Exposure {
+	case advice.Leaked:
+		return Danger, "leaked"
+	case advice.MaybeLeaked:
+		return Warn, "may have leaked"
+	}
+	return Normal, bar(pw.Chance)
+}
+
+func (p *Printer) nextStep(o *companion.Overview, daemonRunning bool) {
+	optional := len(o.Plan.Changes) - o.Plan.Urgent
+	reSplit := slices.ContainsFunc(o.Alerts, func(a advice.Alert) bool { return a.Kind == advice.KindReSplit })
+	var unguarded []*advice.Account
+	for _, a := range o.Accounts {
+		if a.LacksTwoFactor() && a.Password != nil {
+			unguarded = append(unguarded, a)
+		}
+	}
+	slices.SortFunc(unguarded, advice.ByValue)
+
+	switch {
+	case o.Plan.Urgent > 0 || reSplit:
+		p.Command(Promise(o.Plan), "pwcompanion plan")
+	case len(o.Alerts) > 0:
+		p.Command("Next", o.Alerts[0].Command)
+	case companion.BreachFeed(o.Feeds.Status()).Location != "" && BaseRates(o.Feeds) != "":
+		p.Command("No alerts, but nothing has been checked against breaches. Next", "pwcompanion refresh")
+	case len(unguarded) > 0:
+		p.Command(fmt.Sprintf("No alerts. Two-factor is offered but not recorded at %s. Once it is on",
+			plain.List(advice.SiteNames(unguarded), 2)), "pwcompanion set "+o.Reference(unguarded[0].Records[0])+" --2fa")
+	case !daemonRunning:
+		p.Command("No alerts. To hear of new breaches without asking, start the daemon", "pwcompanion service install")
+	case optional > 0:
+		p.Command("No alerts. "+Promise(o.Plan), "pwcompanion plan")
+	default:
+		p.Item("", Good, "Nothing to do. The daemon will tell you when there is.")
+	}
+}
+
+// Promise says what a plan that has changes would achieve.
+func Promise(plan *advice.Plan) string {
+	optional := len(plan.Changes) - plan.Urgent
+	remove := agree(optional, "removes", "remove")
+	if plan.Urgent == 0 {
+		return fmt.Sprintf("%s %s %s of your avoidable risk", plain.Count(optional, "change"), remove, plain.Percent(plan.Gain()))
+	}
+	text := fmt.Sprintf("%s %s a new password now", plain.Count(plan.Urgent, "account"), agree(plan.Urgent, "needs", "need"))
+	if optional > 0 {
+		text += fmt.Sprintf("; %s %s %s of the remaining avoidable risk", plain.Count(optional, "more change"), remove, plain.Percent(plan.Gain()))
+	}
+	return text
+}

@@ -1,0 +1,125 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+)
+
+// Why writes where an account's figures come from.
+func (p *Printer) Why(out *companion.Outcome) {
+	a := out.Account
+	p.Item("", Strong, AccountName(a)+", "+advice.FormatID(a.ID))
+	fact := func(name, text string) {
+		if text != "" {
+			p.Item(fmt.Sprintf("  %-12s", name), Normal, text)
+		}
+	}
+	fact("Hosts", plain.List(a.Hosts, 6))
+	fact("Same login", plain.List(sisterSites(a), 6))
+	fact("Source", plain.List(out.SourceNames(a), 4))
+	if a.Profile.CategorySource != "" {
+		fact("Category", a.Profile.Category+", from "+a.Profile.CategorySource)
+	}
+	fact("Worth", worth(a))
+	fact("Password", passwordFacts(a))
+	if a.Password != nil {
+		fact("Also opens", plain.List(advice.SiteNames(a.Password.Others(a)), 30))
+	}
+	fact("Reset via", plain.List(advice.SiteNames(a.Gateways()), 6))
+	fact("Can reset", plain.List(advice.SiteNames(out.Dependants(a)), 6))
+	if a.TwoFactor {
+		fact("Two-factor", fmt.Sprintf("on, so a leaked password costs %s of its value (assumed)", plain.Percent(advice.TwoFactorCost)))
+	}
+	if a.Excluded {
+		fact("Excluded", "from reports by your vault, so only leaks count")
+	}
+	p.Blank()
+	p.breaches(a)
+	p.forecast(a)
+	p.Blank()
+	p.exposure(out)
+	p.hints(out)
+}
+
+func passwordFacts(a *advice.Account) string {
+	if a.Password == nil {
+		return "none yet"
+	}
+	basis := "measured"
+	if a.Variant.Fingerprint == "" {
+		basis = "assumed"
+	}
+	text := fmt.Sprintf("%s; %s, about 10^%.0f guesses (%s)", passwordName(a.Label()), a.Password.Rating(), a.Password.Strength, basis)
+	if n := len(a.Password.Variants); n > 1 {
+		text += fmt.Sprintf("; one of %d near copies, which count as one", n)
+	}
+	if a.Password.Pwned {
+		text += "; in Pwned Passwords"
+	}
+	for _, r := range a.Records {
+		if n := len(r.History); n > 0 {
+			return text + "; set " + when(r.History[n-1].Earliest, r.History[n-1].Latest)
+		}
+	}
+	return text
+}
+
+func (p *Printer) breaches(a *advice.Account) {
+	if len(a.Profile.Breaches) == 0 {
+		return
+	}
+	p.Item("", Strong, "Breaches of this site")
+	for _, b := range slices.Backward(a.Profile.Breaches) {
+		p.Item("  "+b.Date.Format("2006-01-02")+"  ", Normal, cmp.Or(b.Title, b.Name)+": "+Verdict(a, b)+".")
+	}
+	p.Item("  ", Faint, advice.Credit)
+	p.Blank()
+}
+
+// Verdict says what a breach of its site means for an account.
+func Verdict(a *advice.Account, b breachdb.Breach) string {
+	switch {
+	case b.Fabricated:
+		return "thought to be fabricated, so not counted"
+	case !b.Passwords:
+		return "took none of the site's passwords"
+	}
+	took := fmt.Sprintf("took passwords (storage: %s), ", b.Storage)
+	switch current, earlier := advice.ExposureOf(a, b); {
+	case current == advice.Leaked:
+		return took + "yours among them"
+	case current == advice.MaybeLeaked:
+		return took + "perhaps yours"
+	case earlier == advice.Leaked:
+		return took + "an earlier one of yours among them"
+	case earlier == advice.MaybeLeaked:
+		return took + "perhaps an earlier one of yours"
+	}
+	return took + "before you set yours"
+}
+
+func (p *Printer) forecast(a *advice.Account) {
+	profile := a.Profile
+	recovery := profile.Storage.Recovery(a.Strength())
+	rows := []Row{
+		row("Listed breaches a year, for such sites", fmt.Sprintf("%.2g%%", 100*profile.BaseRate), "measured"),
+		row("Factor for its own past breaches", fmt.Sprintf("x %.2g", profile.HistoryFactor), "estimated"),
+		row("Factor for breaches that are never listed", fmt.Sprintf("x %.2g", profile.UnderReporting), "assumed"),
+		{Strong, []string{"Chance of a breach here", plain.Percent(profile.Chance()), ""}},
+		row(fmt.Sprintf("Chance it yields the password (storage: %s)", profile.Storage), plain.Percent(recovery), "assumed"),
+		row("Chance that the password leaks here", plain.Percent(profile.Chance()*recovery), ""),
+	}
+	if pw := a.Password; pw != nil && (len(pw.Accounts) > 1 || pw.Exposure != advice.Unexposed) {
+		basis := map[advice.Exposure]string{advice.Leaked: "it has leaked", advice.MaybeLeaked: "assumed"}[pw.Exposure]
+		rows = append(rows, row("Chance that it leaks anywhere it is used", plain.Percent(pw.Chance), basis))
+	}
+	rows = append(rows, Row{Strong, []string{"Chance of losing this account", plain.Percent(a.LossChance), ""}})
+	p.Item("", Strong, "Forecast for "+horizon(a)+" (rough: it could be off severalfold)")
+	p.Table([]Column{{}, {Right: true, Fixed: true}, {Fixed: true}}, rows)
+}

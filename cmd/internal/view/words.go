@@ -1,0 +1,77 @@
+package view
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+)
+
+// AccountName names an account, with its user name if it has one.
+func AccountName(a *advice.Account) string {
+	if a.User == "" {
+		return a.Site
+	}
+	return fmt.Sprintf("%s (%s)", a.Site, a.User)
+}
+
+// passwordName words a label for use in a sentence.
+func passwordName(label string) string {
+	if label == "" {
+		return "a password of its own"
+	}
+	return fmt.Sprintf("password %q", label)
+}
+
+// Move words a change, as in `from "A" to a password of its own`.
+func Move(c advice.Change) string {
+	to := passwordName(c.To)
+	switch {
+	case c.From == "":
+		return "to a new password of its own"
+	case c.New:
+		to = "new " + to
+	}
+	return fmt.Sprintf("from %q to %s", c.From, to)
+}
+
+// horizon words how far the forecast looks.
+func horizon(a *advice.Account) string { return fmt.Sprintf("%.0f years", a.Profile.Years) }
+
+// Age words how long ago something was.
+func Age(t, now time.Time) string {
+	switch days := int(now.Sub(t).Hours() / 24); {
+	case days < 1:
+		return "today"
+	case days == 1:
+		return "yesterday"
+	default:
+		return fmt.Sprintf("%d days ago", days)
+	}
+}
+
+// BaseRates returns what to tell the user when there is no breach data, or "".
+func BaseRates(feeds *breachdb.DB) string {
+	feed := companion.BreachFeed(feeds.Status())
+	switch {
+	case !feed.Updated.IsZero():
+		return ""
+	case feed.Location == "":
+		return "The breach feed is off, so figures use base rates and leaks go unnoticed."
+	}
+	return "There is no breach data yet, so figures use base rates and leaks go unnoticed. To fetch it: pwcompanion refresh"
+}
+
+// when words the dates of a holding.
+func when(earliest, latest time.Time) string {
+	from, until := earliest.Format(time.DateOnly), latest.Format(time.DateOnly)
+	switch {
+	case earliest.IsZero():
+		return "at an unknown date, by " + until
+	case latest.Sub(earliest) <= 24*time.Hour:
+		return "on " + from
+	}
+	return "between " + from + " and " + until
+}

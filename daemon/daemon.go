@@ -1,0 +1,258 @@
+// Package daemon keeps advice up to date in the background. It refreshes the
+// feeds and re-plans on schedule, follows the store, the settings and the
+// user's vaults, and notifies each alert once.
+//
+// Above the debug level, its log holds no site, user name or label.
+package daemon
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"runtime/debug"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/config"
+	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
+	"github.com/pwcompanion/pwcompanion/daemon/internal/watch"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// Options say where a daemon's files are and how it runs.
+type Options struct {
+	Paths   config.Paths
+	Offline bool
+	// PassphraseFile holds the store's passphrase, if it has one.
+	PassphraseFile string
+	// AskPassphrase is used if there is no such file. It may be nil.
+	AskPassphrase func() (string, error)
+	// Notify, if set, is given the notifications in place of the desktop.
+	Notify func(title, body string) error
+	// Logger is slog.Default() if nil.
+	Logger *slog.Logger
+}
+
+// longestSleep bounds how late the daemon notices that the clock has jumped, as
+// it does after a suspend, during which timers stand still.
+const longestSleep = time.Minute
+
+// Run runs the daemon until ctx ends, and then returns nil. It fails at once if
+// another daemon has the same store, or if the settings or the store are bad. It
+// waits for a store that does not exist yet and for a keyring that is locked.
+func Run(ctx context.Context, o Options) error {
+	release, err := claim(ctx, o.Paths)
+	if err != nil {
+		return err
+	}
+	defer release()
+	d, err := newDaemon(o, time.Now)
+	if err != nil {
+		return err
+	}
+	defer d.close()
+	_, err = d.companion.Store(ctx)
+	if err != nil && !errors.Is(err, vaultio.ErrNoStore) && !errors.Is(err, vaultio.ErrKeyUnavailable) && ctx.Err() == nil {
+		return err
+	}
+	d.companion.Ask = nil // nobody is watching from here on
+
+	d.log.Info("started", "version", companion.Version())
+	for ctx.Err() == nil {
+		if d.tick(ctx) {
+			debug.FreeOSMemory()
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(d.sleep()):
+			d.watcher.Poll()
+		case path := <-d.watcher.Changes():
+			d.changed(path)
+		case statuses := <-d.refreshing:
+			d.refreshed(statuses)
+		}
+	}
+	d.log.Info("stopped")
+	return nil
+}
+
+type daemon struct {
+	companion *companion.Companion
+	log       *slog.Logger
+	watcher   *watch.Watcher
+	desktop   func(context.Context, notify.Message) error
+
+	runs         runs
+	refreshing   chan []breachdb.Status // nil unless a refresh is under way
+	refreshRetry backoff
+	sources      map[string]*followed
+
+	reload       bool // the settings may have changed
+	storeTouched bool // the store may have
+	reassess     bool // something that alerts depend on has
+	generation   uint64
+	retry        backoff // of an assessment or a delivery
+
+	troubles map[string]string // the last error logged, by subject
+}
+
+func newDaemon(o Options, now func() time.Time) (*daemon, error) {
+	settings, err := config.Load(o.Paths.Config)
+	if err != nil {
+		return nil, err
+	}
+	d := &daemon{
+		companion: &companion.Companion{
+			Paths: o.Paths, Config: settings, Offline: o.Offline, PassphraseFile: o.PassphraseFile, Unattended: true,
+			// Without its monotonic reading, a time counts the hours of a suspend.
+			Now: func() time.Time { return now().Round(0) },
+		},
+		log: o.Logger, watcher: watch.New(), desktop: notify.Desktop, runs: loadRuns(o.Paths),
+		refreshRetry: backoff{first: 5 * time.Minute, longest: 6 * time.Hour},
+		retry:        backoff{first: 2 * time.Second, longest: 15 * time.Minute},
+		sources:      make(map[string]*followed), troubles: make(map[string]string), reassess: true,
+	}
+	if d.log == nil {
+		d.log = slog.Default()
+	}
+	if o.Notify != nil {
+		d.desktop = func(_ context.Context, m notify.Message) error { return o.Notify(m.Title, m.Body) }
+	}
+	d.companion.Notice = func(text string) { d.log.Warn(text) }
+	if o.AskPassphrase != nil {
+		d.companion.Ask = func(string, bool) (string, error) { return o.AskPassphrase() }
+	}
+	d.watch()
+	return d, nil
+}
+
+func (d *daemon) close() {
+	if d.refreshing != nil {
+		<-d.refreshing
+	}
+	_ = d.watcher.Close()
+}
+
+func (d *daemon) now() time.Time { return d.companion.Now() }
+
+// watch points the watcher at everything that the daemon follows.
+func (d *daemon) watch() {
+	p := d.companion.Paths
+	paths := []string{p.Config, p.Store, p.Cache}
+	for _, f := range d.sources {
+		if f.source.Path != "" {
+			paths = append(paths, f.source.Path)
+		}
+	}
+	d.watcher.Set(paths)
+}
+
+// changed notes that a watched path may have changed.
+func (d *daemon) changed(path string) {
+	switch p := d.companion.Paths; path {
+	case p.Config:
+		d.reload = true
+	case p.Store:
+		d.storeTouched = true
+	case p.Cache:
+		d.reassess = true
+	}
+	if f := d.sources[path]; f != nil {
+		f.touched = true
+	}
+}
+
+// tick does whatever is due, and reports whether that was more than a glance.
+func (d *daemon) tick(ctx context.Context) (worked bool) {
+	if d.reload {
+		d.reloadSettings(ctx)
+	}
+	d.runSchedules(ctx)
+	if d.storeTouched {
+		d.storeTouched = false
+		generation, err := d.storeGeneration(ctx)
+		d.reassess = d.reassess || err != nil || generation != d.generation
+	}
+	if !d.reassess && !d.retry.due(d.now()) && !d.sourceDue() {
+		return false
+	}
+
+	d.reassess = false
+	delivered, err := d.assess(ctx)
+	switch {
+	case ctx.Err() != nil:
+	case errors.Is(err, vaultio.ErrKeyUnavailable):
+		d.trouble("waiting for the store's key", err)
+		d.retry.failedBriefly(d.now())
+	case err != nil || !delivered:
+		d.trouble("cannot use the store", err)
+		d.retry.failed(d.now())
+	default:
+		d.trouble("cannot use the store", nil)
+		d.trouble("waiting for the store's key", nil)
+		d.retry.reset()
+	}
+	return true
+}
+
+func (d *daemon) storeGeneration(ctx context.Context) (uint64, error) {
+	store, err := d.companion.Store(ctx)
+	if errors.Is(err, vaultio.ErrNoStore) {
+		return 0, nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	return store.Generation(ctx)
+}
+
+// assess reads the sources that are due, re-plans, and notifies what is new.
+func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
+	if err := d.followSources(ctx); err != nil {
+		return false, err
+	}
+	// Read first: a commit made during the assessment must cause another.
+	if d.generation, err = d.storeGeneration(ctx); err != nil || d.generation == 0 {
+		return true, err
+	}
+	overview, err := d.companion.Status(ctx)
+	if err != nil {
+		return false, err
+	}
+	d.log.Debug("assessed", "accounts", len(overview.Accounts), "alerts", len(overview.Alerts))
+	return d.announce(ctx, overview)
+}
+
+// reloadSettings takes the new settings, or keeps the old and says so.
+func (d *daemon) reloadSettings(ctx context.Context) {
+	d.reload = false
+	settings, err := config.Load(d.companion.Paths.Config)
+	if d.trouble("keeping the old settings", err) && d.companion.Config.Notify.Desktop {
+		m := notify.Message{Title: "pwcompanion keeps its old settings", Body: err.Error()}
+		d.trouble("cannot notify the desktop", d.desktop(ctx, m))
+	}
+	if err != nil || settings.TOML() == d.companion.Config.TOML() {
+		return
+	}
+	if settings.Feeds != d.companion.Config.Feeds {
+		d.runs.Refresh = time.Time{}
+	}
+	d.companion.Config, d.reassess = settings, true
+	d.log.Info("settings reloaded")
+}
+
+// trouble logs an error unless it was the last on its subject, and reports
+// whether it did. A nil error ends the trouble.
+func (d *daemon) trouble(subject string, err error) bool {
+	if err == nil {
+		delete(d.troubles, subject)
+		return false
+	}
+	if d.troubles[subject] == err.Error() {
+		return false
+	}
+	d.troubles[subject] = err.Error()
+	d.log.Warn(subject, "error", err)
+	return true
+}

@@ -1,0 +1,120 @@
+package advice
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// Exposure tells whether a listed breach took a password.
+type Exposure int
+
+// From the best to the worst.
+const (
+	Unexposed Exposure = iota
+	MaybeLeaked
+	Leaked
+)
+
+// A Leak is a breach that took a password, or may have.
+type Leak struct {
+	Breach   breachdb.Breach
+	Password *Password
+	Exposure Exposure
+	Record   *vaultio.Account // at the breached site; it may have been removed
+	Holding  int              // in Record.History
+
+	// Undated is the holding whose date would settle a maybe, or -1 if the
+	// dates are known and lie too close to the breach's.
+	Undated int
+}
+
+// findLeaks holds every password that any account ever had against the breaches
+// of its site, since breaches are listed months or years late.
+func (p *Portfolio) findLeaks() {
+	for _, r := range p.records.Accounts {
+		var breaches []breachdb.Breach
+		if a := p.byRecord[r.ID]; a != nil {
+			breaches = a.Profile.Breaches
+		} else {
+			breaches = p.sites.Profile(r.Site, r.Hosts, p.Now).Breaches
+		}
+		for _, b := range breaches {
+			for i, h := range r.History {
+				exposure, undated := exposureOf(r, i, b)
+				if pw := p.bases[h.Password]; pw != nil && exposure != Unexposed {
+					pw.addLeak(&Leak{b, pw, exposure, r, i, undated})
+				}
+			}
+		}
+	}
+	for _, pw := range p.Passwords {
+		slices.SortFunc(pw.Leaks, newestFirst)
+		p.Leaks = append(p.Leaks, pw.Leaks...)
+	}
+	slices.SortStableFunc(p.Leaks, newestFirst)
+}
+
+func newestFirst(a, b *Leak) int {
+	return cmp.Or(b.Breach.Date.Compare(a.Breach.Date), cmp.Compare(a.Breach.Name, b.Breach.Name))
+}
+
+// addLeak keeps one leak for each breach, and no maybe beside a certainty.
+func (pw *Password) addLeak(leak *Leak) {
+	switch {
+	case leak.Exposure > pw.Exposure:
+		pw.Exposure, pw.Leaks = leak.Exposure, []*Leak{leak}
+	case leak.Exposure == pw.Exposure:
+		if !slices.ContainsFunc(pw.Leaks, func(l *Leak) bool { return l.Breach.Name == leak.Breach.Name }) {
+			pw.Leaks = append(pw.Leaks, leak)
+		}
+	}
+}
+
+// exposureOf tells whether the record held its i-th password during a breach.
+func exposureOf(r *vaultio.Account, i int, b breachdb.Breach) (exposure Exposure, undated int) {
+	if !b.Passwords {
+		return Unexposed, -1
+	}
+	from, until := b.Window()
+	start := r.History[i]
+	end, ended := vaultio.Holding{Earliest: r.Removed, Latest: r.Removed}, !r.Removed.IsZero()
+	if i+1 < len(r.History) {
+		end, ended = r.History[i+1], true
+	}
+	if !start.Earliest.Before(until) || ended && !end.Latest.After(from) {
+		return Unexposed, -1
+	}
+	heldBefore := !start.Latest.After(from)
+	heldAfter := !ended || !end.Earliest.Before(until)
+	switch {
+	case heldBefore && heldAfter:
+		return Leaked, -1
+	case !heldBefore && !dated(start):
+		return MaybeLeaked, i
+	case !heldAfter && !dated(end):
+		return MaybeLeaked, i + 1
+	}
+	return MaybeLeaked, -1
+}
+
+// dated reports whether the day on which a password was set is known.
+func dated(h vaultio.Holding) bool { return h.Latest.Sub(h.Earliest) <= 24*time.Hour }
+
+// ExposureOf returns the worst that a breach did to any password of an account.
+func ExposureOf(a *Account, b breachdb.Breach) (current, earlier Exposure) {
+	for _, r := range a.Records {
+		for i := range r.History {
+			exposure, _ := exposureOf(r, i, b)
+			if i == len(r.History)-1 {
+				current = max(current, exposure)
+			} else {
+				earlier = max(earlier, exposure)
+			}
+		}
+	}
+	return current, earlier
+}

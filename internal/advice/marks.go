@@ -1,0 +1,102 @@
+package advice
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// A Channel is a way of notifying the user.
+type Channel int
+
+// Each channel gets each alert once, whatever becomes of the other.
+const (
+	Desktop Channel = iota
+	Command
+)
+
+// markLife is how long a mark outlives its fact. A fact can vanish for a while,
+// as when the feed cache is deleted, and is not news when it comes back.
+const markLife = 180 * 24 * time.Hour
+
+type marks map[string]vaultio.Mark
+
+func (p *Portfolio) marks() marks {
+	m := make(marks, len(p.records.State.Marks))
+	for _, mark := range p.records.State.Marks {
+		m[mark.Fact] = mark
+	}
+	return m
+}
+
+func (m marks) dismissed(a Alert) bool {
+	return !slices.ContainsFunc(a.facts, func(fact string) bool { return !m[fact].Dismissed })
+}
+
+func sent(mark vaultio.Mark, c Channel) bool {
+	return c == Desktop && mark.Desktop || c == Command && mark.Command
+}
+
+// Due returns the alerts that are news on a channel. A re-split is news only if
+// none of its changes was announced, and no other was since the last scheduled
+// re-partition: following one plan should not summon the next at once.
+func (p *Portfolio) Due(alerts []Alert, c Channel, repartitioned time.Time) []Alert {
+	m := p.marks()
+	return slices.DeleteFunc(slices.Clone(alerts), func(a Alert) bool {
+		if a.Kind != KindReSplit {
+			return !slices.ContainsFunc(a.facts, func(fact string) bool { return !sent(m[fact], c) && !m[fact].Dismissed })
+		}
+		return slices.ContainsFunc(p.records.State.Marks, func(mark vaultio.Mark) bool {
+			recent := strings.HasPrefix(mark.Fact, string(KindReSplit)) && !mark.At.Before(repartitioned) && !mark.At.After(p.Now)
+			return sent(mark, c) && (recent || slices.Contains(a.facts, mark.Fact))
+		})
+	})
+}
+
+// MarkSent records that alerts were delivered on a channel.
+func MarkSent(state *vaultio.State, alerts []Alert, c Channel, now time.Time) {
+	mark(state, alerts, now, func(m *vaultio.Mark) {
+		m.Desktop = m.Desktop || c == Desktop
+		m.Command = m.Command || c == Command
+	})
+}
+
+// Dismiss silences an alert until it has something new to say.
+func Dismiss(state *vaultio.State, a Alert, now time.Time) {
+	mark(state, []Alert{a}, now, func(m *vaultio.Mark) { m.Dismissed = true })
+}
+
+func mark(state *vaultio.State, alerts []Alert, now time.Time, set func(*vaultio.Mark)) {
+	index := make(map[string]int, len(state.Marks))
+	for i, m := range state.Marks {
+		index[m.Fact] = i
+	}
+	for _, a := range alerts {
+		for _, fact := range a.facts {
+			if _, ok := index[fact]; !ok {
+				index[fact] = len(state.Marks)
+				state.Marks = append(state.Marks, vaultio.Mark{Fact: fact, At: now})
+			}
+			set(&state.Marks[index[fact]])
+		}
+	}
+}
+
+// ExpireMarks forgets old marks whose facts no longer hold. Call it only while
+// there is breach data, or every leak would seem to be over.
+func (p *Portfolio) ExpireMarks(plan *Plan, stale *StaleFeed) {
+	old := func(m vaultio.Mark) bool { return p.Now.Sub(m.At) > markLife }
+	state := &p.records.State
+	if !slices.ContainsFunc(state.Marks, old) {
+		return
+	}
+	holds := make(map[string]bool)
+	for _, a := range p.raised(plan, stale) {
+		for _, fact := range a.facts {
+			holds[fact] = true
+		}
+	}
+	state.Marks = slices.DeleteFunc(state.Marks, func(m vaultio.Mark) bool { return old(m) && !holds[m.Fact] })
+}

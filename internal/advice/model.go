@@ -1,0 +1,225 @@
+package advice
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/planner"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// An allocation gives each account of a portfolio a group, or own, or absent.
+type allocation []int
+
+const (
+	own    = planner.Own        // a new generated password
+	absent = planner.Unassigned // as if the account did not exist
+)
+
+// A group is a password that accounts can be on.
+type group struct {
+	password *Password // nil for one that the user has yet to make up
+	label    string
+	open     bool      // advice may move accounts onto it
+	unleaked float64   // the chance that it is not out already
+	recovery []float64 // from a breach, by index in model.storages
+}
+
+// A model computes the exact expected loss of any allocation: an account
+// survives when its password and those of all its gateways do, each distinct
+// password counting once. It is not safe for concurrent use.
+type model struct {
+	*Portfolio
+	groups    []group
+	current   allocation // accounts with no password yet count as on their own
+	generated group
+
+	storages []breachdb.Storage
+	storage  []int // these four are by account
+	cost     []float64
+	chance   []float64
+	gateways [][]int
+
+	intact []float64 // by group: the chance of survival, as loss last found it
+}
+
+func (p *Portfolio) model() *model {
+	n := len(p.Accounts)
+	m := &model{
+		Portfolio: p, current: slices.Repeat(allocation{own}, n),
+		storage: make([]int, n), cost: make([]float64, n), chance: make([]float64, n), gateways: make([][]int, n),
+	}
+	for j, a := range p.Accounts {
+		if !slices.Contains(m.storages, a.Profile.Storage) {
+			m.storages = append(m.storages, a.Profile.Storage)
+		}
+		m.storage[j] = slices.Index(m.storages, a.Profile.Storage)
+		m.cost[j], m.chance[j] = a.cost(), a.Profile.Chance()
+		for _, g := range a.Gateways() {
+			m.gateways[j] = append(m.gateways[j], g.index)
+		}
+	}
+	m.generated.recovery = m.recovery(Generated)
+	for g, pw := range p.Passwords {
+		unleaked := [...]float64{Unexposed: 1, MaybeLeaked: 1 - MaybeChance, Leaked: 0}[pw.Exposure]
+		m.groups = append(m.groups, group{pw, pw.Label, pw.Offered(), unleaked, m.recovery(pw.Strength)})
+		for _, a := range pw.Accounts {
+			m.current[a.index] = g
+		}
+	}
+	m.addNewGroups()
+	return m
+}
+
+func (m *model) recovery(strength float64) []float64 {
+	chances := make([]float64, len(m.storages))
+	for s, storage := range m.storages {
+		chances[s] = storage.Recovery(strength)
+	}
+	return chances
+}
+
+// addNewGroups adds the new passwords that pending advice names, and as many
+// more as the user can remember. It goes one past that limit rather than leave
+// an account with nowhere safe to go.
+func (m *model) addNewGroups() {
+	add := func(label string) {
+		m.groups = append(m.groups, group{label: label, open: true, unleaked: 1, recovery: m.recovery(Strong)})
+	}
+	room := m.Settings.Passwords
+	for _, pw := range m.Passwords {
+		// Without a manager, a password that was once shared is still remembered.
+		if pw.Exposure != Leaked && (pw.Memorised || pw.Label != "" && !m.Settings.OwnPasswords) {
+			room--
+		}
+	}
+	for _, a := range m.Accounts {
+		if t := a.Advice(); t != nil && room > 0 {
+			if _, ok := m.find(*t); !ok && FindLabel(m.records, t.Label) == nil {
+				add(t.Label)
+				room--
+			}
+		}
+	}
+	labels := m.labeller()
+	for range min(room, len(m.Accounts)) {
+		add(labels.next())
+	}
+	for j, a := range m.Accounts {
+		if (a.Password == nil || m.urgent(j)) && len(m.options(j)) == 0 {
+			add(m.overflowLabel(labels))
+		}
+	}
+}
+
+// overflowLabel names the one new password past the limit, keeping the label
+// under which it was already advised.
+func (m *model) overflowLabel(labels *labeller) string {
+	for _, a := range m.Accounts {
+		if t := a.Advice(); t != nil && t.Label != "" && FindLabel(m.records, t.Label) == nil {
+			return t.Label
+		}
+	}
+	return labels.next()
+}
+
+// find returns the group, or own, that a target names.
+func (m *model) find(t vaultio.Target) (int, bool) {
+	if t.Label == "" {
+		return own, true
+	}
+	g := slices.IndexFunc(m.groups, func(g group) bool { return strings.EqualFold(g.label, t.Label) })
+	return g, g >= 0
+}
+
+func (m *model) target(g int) vaultio.Target {
+	if g == own {
+		return vaultio.Target{}
+	}
+	return vaultio.Target{Label: m.groups[g].label}
+}
+
+// survival returns the chance that group g's password does not leak through
+// account j.
+func (m *model) survival(g, j int) float64 {
+	group := &m.generated
+	if g != own {
+		group = &m.groups[g]
+	}
+	return 1 - m.chance[j]*group.recovery[m.storage[j]]
+}
+
+// loss returns the expected loss of an allocation.
+func (m *model) loss(to allocation) float64 {
+	m.intact = m.intact[:0]
+	for g := range m.groups {
+		m.intact = append(m.intact, m.groups[g].unleaked)
+	}
+	for j, g := range to {
+		if g >= 0 {
+			m.intact[g] *= m.survival(g, j)
+		}
+	}
+	var loss float64
+	for j, g := range to {
+		if g != absent {
+			loss += m.cost[j] * (1 - m.survives(to, j))
+		}
+	}
+	return loss
+}
+
+// survives returns the chance that account j survives. The last call of loss
+// must have been for the same allocation.
+func (m *model) survives(to allocation, j int) float64 {
+	chance := m.holds(to, j)
+	for i, gateway := range m.gateways[j] {
+		g := to[gateway]
+		counted := g >= 0 && (g == to[j] || slices.ContainsFunc(m.gateways[j][:i], func(k int) bool { return to[k] == g }))
+		if !counted {
+			chance *= m.holds(to, gateway)
+		}
+	}
+	return chance
+}
+
+// holds returns the chance that account j's password stays secret.
+func (m *model) holds(to allocation, j int) float64 {
+	switch to[j] {
+	case absent:
+		return 1
+	case own:
+		return m.survival(own, j)
+	}
+	return m.intact[to[j]]
+}
+
+// lossWith returns the loss if account j alone were moved to group g.
+func (m *model) lossWith(to allocation, j, g int) float64 {
+	was := to[j]
+	to[j] = g
+	loss := m.loss(to)
+	to[j] = was
+	return loss
+}
+
+func (m *model) risk() Risk {
+	risk := Risk{Loss: m.loss(m.current), Floor: m.loss(slices.Repeat(allocation{own}, len(m.current)))}
+	for _, cost := range m.cost {
+		risk.Total += cost
+	}
+	return risk
+}
+
+// weights returns each account's cost plus the costs of all it can reset. With
+// them the planner's objective matches the exact one to first order.
+func (m *model) weights() []float64 {
+	weights := slices.Clone(m.cost)
+	for j, gateways := range m.gateways {
+		for _, gateway := range gateways {
+			weights[gateway] += m.cost[j]
+		}
+	}
+	return weights
+}

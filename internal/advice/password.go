@@ -1,0 +1,250 @@
+package advice
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// A Password is a base password: one password together with its near copies.
+// Whoever learns one variant is taken to know them all.
+type Password struct {
+	Label     string
+	Variants  []*vaultio.Password // declared or in use; the first bears the label
+	Accounts  []*Account          // the most valuable first
+	Memorised bool                // declared, or opens several accounts
+	Strength  float64             // of the weakest variant
+	Pwned     bool                // Pwned Passwords lists a variant
+
+	Exposure Exposure
+	Leaks    []*Leak // the newest first
+	// Chance is the chance that the password is out within the horizon.
+	// Forecast sets it.
+	Chance float64
+
+	id vaultio.ID // of its oldest record
+}
+
+// IsWeak reports whether the password is too easy to guess to take more accounts.
+func (pw *Password) IsWeak() bool { return pw.Strength < minStrength }
+
+// Rating puts the password's strength in a word.
+func (pw *Password) Rating() string {
+	switch {
+	case pw.IsWeak():
+		return "weak"
+	case pw.Strength < (Fair+Strong)/2:
+		return "fair"
+	}
+	return "strong"
+}
+
+// Others returns the accounts on the password besides a.
+func (pw *Password) Others(a *Account) []*Account {
+	return slices.DeleteFunc(slices.Clone(pw.Accounts), func(other *Account) bool { return other == a })
+}
+
+func (pw *Password) unsafe() bool { return pw.Exposure != Unexposed || pw.IsWeak() }
+
+// Offered reports whether advice may move accounts onto the password. A stem
+// that is varied for every site is not offered: no one password is meant.
+func (pw *Password) Offered() bool {
+	return pw.Memorised && !pw.unsafe() && (pw.Variants[0].Declared || pw.uses(pw.Variants[0]) > 1)
+}
+
+func (pw *Password) uses(variant *vaultio.Password) int {
+	n := 0
+	for _, a := range pw.Accounts {
+		if a.Variant == variant {
+			n++
+		}
+	}
+	return n
+}
+
+// groupPasswords joins near copies, past ones included, and puts each account
+// on its base password.
+func (p *Portfolio) groupPasswords() {
+	records := p.records.Passwords
+	sets := nearCopies(records)
+	byID := make(map[vaultio.ID]*vaultio.Password, len(records))
+	bases := make([]*Password, len(records))
+	p.bases = make(map[vaultio.ID]*Password, len(records))
+	for i, r := range records {
+		root := sets.root(i)
+		if bases[root] == nil {
+			bases[root] = &Password{id: r.ID}
+		}
+		byID[r.ID], p.bases[r.ID] = r, bases[root]
+	}
+
+	uses := make(map[vaultio.ID]int, len(records))
+	for _, a := range p.Accounts {
+		for _, r := range a.Records {
+			if id := CurrentPassword(r); byID[id] != nil {
+				a.Password, a.Variant = p.bases[id], byID[id]
+				a.Password.Accounts = append(a.Password.Accounts, a)
+				uses[id]++
+				break
+			}
+		}
+	}
+	for _, r := range records {
+		if pw := p.bases[r.ID]; r.Declared || uses[r.ID] > 0 {
+			pw.Variants = append(pw.Variants, r)
+		}
+	}
+	for _, pw := range bases {
+		if pw != nil && len(pw.Variants) > 0 {
+			pw.describe(uses)
+			p.Passwords = append(p.Passwords, pw)
+		}
+	}
+	slices.SortFunc(p.Passwords, func(a, b *Password) int {
+		return cmp.Or(cmp.Compare(len(b.Accounts), len(a.Accounts)), cmp.Compare(a.id, b.id))
+	})
+}
+
+func nearCopies(records []*vaultio.Password) disjointSets {
+	sets := newDisjointSets(len(records))
+	first := make(map[vaultio.Fingerprint]int, len(records))
+	for i, r := range records {
+		for _, stem := range r.Stems {
+			if j, ok := first[stem]; ok {
+				sets.join(i, j)
+			} else {
+				first[stem] = i
+			}
+		}
+	}
+	return sets
+}
+
+// describe derives a password's other fields from its variants and accounts.
+func (pw *Password) describe(uses map[vaultio.ID]int) {
+	rank := func(r *vaultio.Password) int {
+		switch {
+		case r.Declared:
+			return 0
+		case r.Label != "":
+			return 1
+		}
+		return 2
+	}
+	slices.SortStableFunc(pw.Variants, func(a, b *vaultio.Password) int {
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(uses[b.ID], uses[a.ID]))
+	})
+	slices.SortFunc(pw.Accounts, ByValue)
+	pw.Label = pw.Variants[0].Label
+	pw.Memorised = pw.Variants[0].Declared || len(pw.Accounts) > 1
+	pw.Strength = Generated
+	for _, r := range pw.Variants {
+		pw.Strength = min(pw.Strength, r.Strength)
+		if r.Pwned != nil && *r.Pwned > 0 {
+			pw.Strength, pw.Pwned = min(pw.Strength, Weak), true
+		}
+	}
+}
+
+// labelShared labels the shared passwords that have no label. If all accounts
+// on one were advised to take a new password, it is that one.
+func (p *Portfolio) labelShared() {
+	var labels *labeller
+	for _, pw := range p.Passwords {
+		if !pw.Memorised || pw.Label != "" {
+			continue
+		}
+		if labels == nil {
+			labels = p.labeller()
+			labels.reserve(p.records.State.Shown)
+		}
+		pw.Label = p.advisedLabel(pw.Accounts)
+		if pw.Label == "" || FindLabel(p.records, pw.Label) != nil {
+			pw.Label = labels.next()
+		}
+		pw.Variants[0].Label = pw.Label
+	}
+}
+
+// advisedLabel returns the label that the user was told to move every one of
+// the accounts to, or "".
+func (p *Portfolio) advisedLabel(accounts []*Account) string {
+	var label string
+	for _, a := range accounts {
+		target, ok := p.Shown(a)
+		if !ok || target.Label == "" || label != "" && target.Label != label {
+			return ""
+		}
+		label = target.Label
+	}
+	return label
+}
+
+// Shown returns the advice for an account that the user saw last.
+func (p *Portfolio) Shown(a *Account) (vaultio.Target, bool) {
+	for _, c := range p.records.State.Shown {
+		if p.byRecord[c.Account] == a {
+			return c.To, true
+		}
+	}
+	if target := a.Advice(); target != nil {
+		return *target, true
+	}
+	return vaultio.Target{}, false
+}
+
+// ForgetShown drops the changes that were shown for accounts whose records are
+// in the set.
+func (p *Portfolio) ForgetShown(records map[vaultio.ID]bool) {
+	p.records.State.Shown = slices.DeleteFunc(p.records.State.Shown, func(c vaultio.Change) bool { return records[c.Account] })
+}
+
+// FindLabel returns the password with a label, in any letter case, or nil.
+func FindLabel(records *vaultio.Records, label string) *vaultio.Password {
+	for _, r := range records.Passwords {
+		if r.Label != "" && strings.EqualFold(r.Label, label) {
+			return r
+		}
+	}
+	return nil
+}
+
+// A labeller hands out the labels A to Z, AA and so on, skipping those in use.
+type labeller struct {
+	taken map[string]bool
+	n     int
+}
+
+func (p *Portfolio) labeller() *labeller {
+	l := &labeller{taken: make(map[string]bool)}
+	for _, r := range p.records.Passwords {
+		l.taken[strings.ToUpper(r.Label)] = true
+	}
+	for _, a := range p.Accounts {
+		if target := a.Advice(); target != nil {
+			l.taken[strings.ToUpper(target.Label)] = true
+		}
+	}
+	return l
+}
+
+func (l *labeller) reserve(changes []vaultio.Change) {
+	for _, c := range changes {
+		l.taken[strings.ToUpper(c.To.Label)] = true
+	}
+}
+
+func (l *labeller) next() string {
+	for {
+		l.n++
+		var label string
+		for n := l.n; n > 0; n = (n - 1) / 26 {
+			label = string(rune('A'+(n-1)%26)) + label
+		}
+		if !l.taken[label] {
+			return label
+		}
+	}
+}

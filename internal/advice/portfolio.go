@@ -1,0 +1,158 @@
+// Package advice turns a user's records and what is known of their sites into
+// figures, changes and alerts. It does no I/O and never reads the clock, so the
+// same data gives the same advice.
+package advice
+
+import (
+	"slices"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// Strengths, as base-10 logarithms of the guesses that a password takes.
+const (
+	// Weak, Fair and Strong stand for passwords that the user rated but that
+	// were never measured. A new memorised password is assumed Strong.
+	Weak   = 5.0
+	Fair   = 9.0
+	Strong = 15.0
+	// Generated is a password from a password manager. None counts as stronger.
+	Generated = 20.0
+
+	// Below minStrength a password is weak, and no account is moved onto it.
+	minStrength = 6.0
+)
+
+// Assumptions that no data stands behind. docs/advice.md gives the reasons.
+const (
+	// TwoFactorCost is the share of an account's value that a leaked password
+	// costs when a second factor guards it.
+	TwoFactorCost = 0.25
+	// MaybeChance is the chance that a password that may have leaked did.
+	MaybeChance = 0.5
+	// valuable is the value from which a missing second factor is pointed out.
+	valuable = 50
+)
+
+// Sites tells what is publicly known of sites. *breachdb.DB is one.
+type Sites interface {
+	Profile(site string, hosts []string, now time.Time) breachdb.Profile
+	LoginGroup(site string, hosts []string) string
+}
+
+// Settings are the user's limits on advice.
+type Settings struct {
+	Passwords    int // how many the user can remember
+	MaxChanges   int
+	OwnPasswords bool // accounts may get generated passwords of their own
+	MinGain      float64
+}
+
+// A Portfolio is a view of the records at one moment. It points into them, and
+// is out of date once they are edited by anything but its own methods.
+type Portfolio struct {
+	Accounts  []*Account  // live ones, by site and user
+	Passwords []*Password // in use or declared, the most used first
+	Leaks     []*Leak     // of those passwords, the newest first
+	Settings  Settings
+	Now       time.Time
+
+	records  *vaultio.Records
+	sites    Sites
+	byRecord map[vaultio.ID]*Account
+	bases    map[vaultio.ID]*Password // by the ID of any of its variants
+}
+
+// Assess builds the portfolio, and gives a label to each shared password in the
+// records that lacks one.
+func Assess(records *vaultio.Records, sites Sites, settings Settings, now time.Time) *Portfolio {
+	p := &Portfolio{Settings: settings, Now: now, records: records, sites: sites}
+	p.mergeAccounts()
+	p.groupPasswords()
+	p.labelShared()
+	p.findLeaks()
+	return p
+}
+
+// Account returns the live account that the record is part of, or nil.
+func (p *Portfolio) Account(record vaultio.ID) *Account { return p.byRecord[record] }
+
+// Base returns the base password that the record is a variant of, or nil.
+func (p *Portfolio) Base(record vaultio.ID) *Password { return p.bases[record] }
+
+// Memorised returns the passwords that are declared or open several accounts.
+func (p *Portfolio) Memorised() []*Password {
+	return slices.DeleteFunc(slices.Clone(p.Passwords), func(pw *Password) bool { return !pw.Memorised })
+}
+
+// Removed returns the records of the accounts that were removed.
+func (p *Portfolio) Removed() []*vaultio.Account {
+	return slices.DeleteFunc(slices.Clone(p.records.Accounts), func(r *vaultio.Account) bool { return r.Removed.IsZero() })
+}
+
+// SourceNames says where an account's records came from.
+func (p *Portfolio) SourceNames(a *Account) []string {
+	var names []string
+	for _, r := range a.Records {
+		if r.ByHand {
+			names = append(names, "added by hand")
+		}
+		for _, src := range p.records.Sources {
+			if slices.ContainsFunc(r.Origins, func(o vaultio.Origin) bool { return o.Source == src.ID }) {
+				names = append(names, src.Name)
+			}
+		}
+	}
+	return distinct(names)
+}
+
+// Risk is the outlook for a whole portfolio, in the unit of account values.
+type Risk struct {
+	Total float64 // what there is to lose
+	Loss  float64 // expected
+	Floor float64 // expected if every account had a generated password
+}
+
+// Avoidable returns the part of the loss that better passwords could remove.
+func (r Risk) Avoidable() float64 { return max(r.Loss-r.Floor, 0) }
+
+// Forecast returns the portfolio's risk, and sets the Chance of each password
+// and the LossChance of each account.
+func (p *Portfolio) Forecast() Risk {
+	m := p.model()
+	risk := m.risk()
+	m.loss(m.current)
+	for g, group := range m.groups {
+		if group.password != nil {
+			group.password.Chance = 1 - m.intact[g]
+		}
+	}
+	for j, a := range p.Accounts {
+		a.LossChance = 1 - m.survives(m.current, j)
+	}
+	return risk
+}
+
+// disjointSets is a union-find over the numbers below its length.
+type disjointSets []int
+
+func newDisjointSets(n int) disjointSets {
+	s := make(disjointSets, n)
+	for i := range s {
+		s[i] = i
+	}
+	return s
+}
+
+func (s disjointSets) root(i int) int {
+	for s[i] != i {
+		s[i] = s[s[i]]
+		i = s[i]
+	}
+	return i
+}
+
+// join puts i's set into j's, whose root stays the root.
+func (s disjointSets) join(i, j int) { s[s.root(i)] = s.root(j) }

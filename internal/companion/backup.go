@@ -1,0 +1,36 @@
+package companion
+
+import (
+	"bytes"
+	"context"
+
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// Backup returns the whole store as one age-encrypted file.
+func (c *Companion) Backup(ctx context.Context, passphraseFile string) ([]byte, error) {
+	store, err := c.Store(ctx)
+	if err != nil {
+		return nil, err
+	}
+	passphrase, err := c.passphrase(passphraseFile, "the backup", true)
+	if err != nil {
+		return nil, err
+	}
+	var backup bytes.Buffer
+	err = store.Backup(ctx, &backup, passphrase)
+	return backup.Bytes(), err
+}
+
+// Restore replaces the store with a backup or a snapshot. It returns where the
+// store that it replaced is kept, or "" if there was none.
+func (c *Companion) Restore(ctx context.Context, file, passphraseFile string) (kept string, err error) {
+	store, kept, err := vaultio.Restore(ctx, c.storeOptions(), file, func() ([]byte, error) {
+		return c.passphrase(passphraseFile, "the backup", false)
+	})
+	if err != nil {
+		return "", err
+	}
+	c.adopt(store)
+	return kept, nil
+}

@@ -1,0 +1,198 @@
+package companion
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/planner"
+)
+
+// A View is the portfolio with its forecast, and what that rests on.
+type View struct {
+	*advice.Portfolio
+	Risk  advice.Risk
+	Feeds *breachdb.DB
+
+	session *session
+}
+
+func (s *session) view() *View {
+	p := s.assess()
+	return &View{Portfolio: p, Risk: p.Forecast(), Feeds: s.feeds, session: s}
+}
+
+// Labelled returns the password with a label.
+func (v *View) Labelled(label string) (*advice.Password, error) {
+	pw, err := v.session.findLabel(label)
+	if err != nil {
+		return nil, err
+	}
+	return v.Base(pw.ID), nil
+}
+
+// Look returns the portfolio without planning. With no store it is empty.
+func (c *Companion) Look(ctx context.Context) (*View, error) {
+	var view *View
+	err := c.transact(ctx, looking, func(s *session) error {
+		view = s.view()
+		return nil
+	})
+	return view, err
+}
+
+// Find returns one account.
+func (c *Companion) Find(ctx context.Context, ref Ref) (*Outcome, error) {
+	var out *Outcome
+	err := c.transact(ctx, looking, func(s *session) (err error) {
+		out = &Outcome{View: s.view()}
+		out.Account, err = s.find(out.Portfolio, ref)
+		return err
+	})
+	return out, err
+}
+
+// An Overview is a View with a plan and the open alerts.
+type Overview struct {
+	*View
+	Plan   *advice.Plan
+	Alerts []advice.Alert
+	// Baselines is set for a full plan: what each way of partitioning would leave.
+	Baselines []Baseline
+}
+
+// A Baseline is the loss that a full re-partition by one algorithm would leave.
+type Baseline struct {
+	Algorithm planner.Algorithm
+	Loss      float64
+}
+
+func (s *session) overview(ctx context.Context) (*Overview, error) {
+	s.dropFailures()
+	o := &Overview{View: s.view()}
+	err := o.ReviseAdvice()
+	if err != nil {
+		return nil, err
+	}
+	if o.Plan, err = o.StandingPlan(ctx); err != nil {
+		return nil, err
+	}
+	stale := s.staleFeed()
+	o.Alerts = o.Portfolio.Alerts(o.Plan, stale)
+	if !BreachFeed(s.feeds.Status()).Updated.IsZero() {
+		o.ExpireMarks(o.Plan, stale)
+	}
+	return o, nil
+}
+
+// Status returns the standing plan and the open alerts.
+func (c *Companion) Status(ctx context.Context) (*Overview, error) {
+	var o *Overview
+	err := c.transact(ctx, looking, func(s *session) (err error) {
+		o, err = s.overview(ctx)
+		return err
+	})
+	return o, err
+}
+
+// PlanOptions ask for a plan other than the standing one.
+type PlanOptions struct {
+	Algorithm  planner.Algorithm // empty for best
+	MaxChanges *int              // nil for the setting
+	Full       bool
+}
+
+// Plan returns a plan, and records that the user has been shown it.
+func (c *Companion) Plan(ctx context.Context, options PlanOptions) (*Overview, error) {
+	var o *Overview
+	err := c.transact(ctx, editing, func(s *session) (err error) {
+		if o, err = s.overview(ctx); err != nil {
+			return err
+		}
+		if err := o.replan(ctx, options); err != nil {
+			return err
+		}
+		s.records.State.Shown = o.Plan.Stored()
+		for _, change := range o.Plan.Changes {
+			if pending := change.Account.Advice(); pending != nil {
+				pending.Label = change.To
+			}
+		}
+		return nil
+	})
+	return o, err
+}
+
+func (o *Overview) replan(ctx context.Context, options PlanOptions) (err error) {
+	algorithm, budget := options.Algorithm, o.Settings.MaxChanges
+	if algorithm == "" {
+		algorithm = planner.Best
+	}
+	assign(&budget, options.MaxChanges)
+	if options.Full {
+		budget = advice.Unlimited
+	}
+	if algorithm != planner.Best || budget != o.Settings.MaxChanges {
+		if o.Plan, err = o.Portfolio.Plan(ctx, algorithm, budget); err != nil {
+			return err
+		}
+	}
+	if !options.Full {
+		return nil
+	}
+	for _, heuristic := range []planner.Algorithm{planner.NES, planner.MMR} {
+		loss, ok, err := o.Baseline(ctx, heuristic)
+		if err != nil {
+			return err
+		}
+		if ok {
+			o.Baselines = append(o.Baselines, Baseline{heuristic, loss})
+		}
+	}
+	best := o.Plan
+	if algorithm != planner.Best {
+		if best, err = o.Portfolio.Plan(ctx, planner.Best, budget); err != nil {
+			return err
+		}
+	}
+	o.Baselines = append(o.Baselines, Baseline{planner.Best, best.LossAfter})
+	return nil
+}
+
+// Dismiss silences an open alert until its facts change.
+func (c *Companion) Dismiss(ctx context.Context, id string) (dismissed advice.Alert, err error) {
+	err = c.transact(ctx, editing, func(s *session) error {
+		o, err := s.overview(ctx)
+		if err != nil {
+			return err
+		}
+		var ids []string
+		for _, alert := range o.Alerts {
+			for _, a := range append([]advice.Alert{alert}, alert.Parts...) {
+				if strings.EqualFold(a.ID, id) {
+					dismissed = a
+					advice.Dismiss(&s.records.State, a, s.now)
+					return nil
+				}
+				ids = append(ids, a.ID)
+			}
+		}
+		if near := plain.Nearest(id, ids); near != "" {
+			return fmt.Errorf("no open alert has that ID; did you mean %s?", near)
+		}
+		return errors.New("no open alert has that ID; pwcompanion status --all shows each with its ID")
+	})
+	return dismissed, err
+}
+
+// MarkSent records that alerts were delivered on a channel.
+func (c *Companion) MarkSent(ctx context.Context, alerts []advice.Alert, channel advice.Channel) error {
+	return c.transact(ctx, editing, func(s *session) error {
+		advice.MarkSent(&s.records.State, alerts, channel, s.now)
+		return nil
+	})
+}

@@ -1,0 +1,210 @@
+package companion
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/merge"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+	"github.com/pwcompanion/pwcompanion/vaultio/source"
+)
+
+// password returns the record that a target names, making it if need be. A
+// label that the user names is one that they remember.
+func (s *session) password(target vaultio.Target) *vaultio.Password {
+	if target.Label == "" {
+		return merge.NewPassword(s.records, vaultio.Password{Strength: advice.Generated})
+	}
+	if pw := advice.FindLabel(s.records, target.Label); pw != nil {
+		return pw
+	}
+	if slices.ContainsFunc(s.targets(), func(t *vaultio.Target) bool { return strings.EqualFold(t.Label, target.Label) }) {
+		return merge.NewPassword(s.records, vaultio.Password{Label: target.Label, Declared: true, Strength: advice.Strong})
+	}
+	notice := "That label is new, and its password is taken to be of fair strength. To measure it: pwcompanion password add LABEL --ask"
+	if near := s.nearestLabel(target.Label); near != "" {
+		notice = fmt.Sprintf("That label is new. Did you mean %s? If so, correct it with: pwcompanion set SITE --password %[1]s", plain.Arg(near))
+	}
+	s.notices = append(s.notices, notice)
+	return merge.NewPassword(s.records, vaultio.Password{Label: target.Label, Declared: true, Strength: advice.Fair})
+}
+
+// targets returns every place where stored advice names a password.
+func (s *session) targets() []*vaultio.Target {
+	var targets []*vaultio.Target
+	for _, r := range s.records.Accounts {
+		if r.Advice != nil {
+			targets = append(targets, r.Advice)
+		}
+	}
+	for _, changes := range [][]vaultio.Change{s.records.State.Plan, s.records.State.Shown} {
+		for i := range changes {
+			targets = append(targets, &changes[i].To)
+		}
+	}
+	return targets
+}
+
+// A Rating is what is known of a memorised password: the user's estimate of its
+// strength, or the password itself, to be measured.
+type Rating struct {
+	Strength float64
+	Secret   *source.Secret
+}
+
+// describe turns a rating into a record that is not yet in the store.
+func (c *Companion) describe(ctx context.Context, rating Rating) (vaultio.Password, error) {
+	if rating.Secret == nil {
+		return vaultio.Password{Strength: rating.Strength}, nil
+	}
+	store, err := c.ensureStore(ctx)
+	if err != nil {
+		return vaultio.Password{}, err
+	}
+	measured, unchecked, err := c.measure(ctx, store.Fingerprint, map[source.Secret][]string{*rating.Secret: nil}, nil)
+	if unchecked != nil {
+		c.notice("Not checked against Pwned Passwords: " + unchecked.Cause.Error())
+	}
+	if err != nil {
+		return vaultio.Password{}, err
+	}
+	return *measured[*rating.Secret], nil
+}
+
+// AddPassword declares a memorised password, or rates one that has the label.
+func (c *Companion) AddPassword(ctx context.Context, label string, rating Rating) (*advice.Password, error) {
+	described, err := c.describe(ctx, rating)
+	if err != nil {
+		return nil, err
+	}
+	var base *advice.Password
+	err = c.transact(ctx, creating, func(s *session) error {
+		pw := advice.FindLabel(s.records, label)
+		if pw == nil {
+			pw = merge.NewPassword(s.records, vaultio.Password{Label: label})
+		}
+		pw.Declared = true
+		switch {
+		case pw.Fingerprint != "" && described.Fingerprint == "":
+			s.notices = append(s.notices, "That password has been measured, so the measured strength stands.")
+		case pw.Fingerprint != "" && pw.Fingerprint != described.Fingerprint:
+			return fmt.Errorf("that is not the password with this label; if you changed it everywhere: "+
+				"pwcompanion password replace %s --ask", plain.Arg(pw.Label))
+		default:
+			if pw, err = s.identify(pw, described); err != nil {
+				return err
+			}
+		}
+		base = s.view().Base(pw.ID)
+		return nil
+	})
+	return base, err
+}
+
+// identify gives a labelled record its description. If the store knows that
+// password already, the two become one, which it returns.
+func (s *session) identify(pw *vaultio.Password, described vaultio.Password) (*vaultio.Password, error) {
+	if described.Fingerprint == "" {
+		pw.Strength = described.Strength
+		return pw, nil
+	}
+	known := merge.NewCatalogue(s.records).Intern(&described)
+	if known != pw && known.Declared {
+		return nil, fmt.Errorf("that password already has the label %[1]s; to change that: pwcompanion password rename %[1]s NEW", plain.Arg(known.Label))
+	}
+	if known != pw {
+		s.relabel(known, pw.Label)
+		merge.Absorb(s.records, known, pw)
+	}
+	return known, nil
+}
+
+// relabel renames a password, in stored advice too.
+func (s *session) relabel(pw *vaultio.Password, label string) {
+	for _, target := range s.targets() {
+		if pw.Label != "" && strings.EqualFold(target.Label, pw.Label) {
+			target.Label = label
+		}
+	}
+	pw.Label = label
+}
+
+// RenamePassword gives a password another label.
+func (c *Companion) RenamePassword(ctx context.Context, label, to string) error {
+	return c.transact(ctx, editing, func(s *session) error {
+		s.assess()
+		pw, err := s.findLabel(label)
+		if err != nil {
+			return err
+		}
+		if other := advice.FindLabel(s.records, to); other != nil && other != pw {
+			return errors.New("another password has the new label; choose a different one")
+		}
+		s.relabel(pw, to)
+		return nil
+	})
+}
+
+// RemovePassword forgets the label of a password that no account has. Its
+// history stays, so that it is still known as leaked if it turns up again.
+func (c *Companion) RemovePassword(ctx context.Context, label string) error {
+	return c.transact(ctx, editing, func(s *session) error {
+		p := s.assess()
+		pw, err := s.findLabel(label)
+		if err != nil {
+			return err
+		}
+		if holders := holdersOf(p, pw); len(holders) > 0 {
+			return fmt.Errorf("that password still opens %s; record their new passwords first, with pwcompanion done or "+
+				"pwcompanion password replace", plain.Line(plain.List(advice.SiteNames(holders), 3)))
+		}
+		pw.Label, pw.Declared = "", false
+		merge.Sweep(s.records)
+		return nil
+	})
+}
+
+// holdersOf returns the accounts that are shown with a password's label.
+func holdersOf(p *advice.Portfolio, pw *vaultio.Password) []*advice.Account {
+	return slices.DeleteFunc(slices.Clone(p.Base(pw.ID).Accounts), func(a *advice.Account) bool {
+		return a.Variant != pw && a.Label() != pw.Label
+	})
+}
+
+// ReplacePassword records that every account on a password got the same new
+// one today, which takes over the label.
+func (c *Companion) ReplacePassword(ctx context.Context, label string, rating Rating) (*advice.Password, error) {
+	described, err := c.describe(ctx, rating)
+	if err != nil {
+		return nil, err
+	}
+	var base *advice.Password
+	err = c.transact(ctx, editing, func(s *session) error {
+		p := s.assess()
+		old, err := s.findLabel(label)
+		if err != nil {
+			return err
+		}
+		if old.Fingerprint != "" && old.Fingerprint == described.Fingerprint {
+			return errors.New("that is the old password; type the new one")
+		}
+		holders := holdersOf(p, old)
+		pw := merge.NewPassword(s.records, vaultio.Password{Label: old.Label, Declared: true})
+		old.Label, old.Declared = "", false
+		if pw, err = s.identify(pw, described); err != nil {
+			return err
+		}
+		for _, a := range holders {
+			s.change(Made{Account: a, To: pw.Label})
+		}
+		merge.Sweep(s.records)
+		base = s.view().Base(pw.ID)
+		return nil
+	})
+	return base, err
+}

@@ -1,0 +1,156 @@
+package companion
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/config"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+	"github.com/pwcompanion/pwcompanion/vaultio/source"
+)
+
+// Watched returns the sources that the daemon follows: those in the settings,
+// and those imported with --watch.
+func (c *Companion) Watched(ctx context.Context) ([]Source, error) {
+	records, err := c.Records(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var sources []Source
+	for _, w := range c.Config.Watch {
+		sources = append(sources, Source{
+			Path: w.Path, Command: w.Command, KeyFile: w.KeyFile, Encoding: w.Encoding, PasswordCommand: w.PasswordCommand,
+		})
+	}
+	for _, record := range records.Sources {
+		if !record.Watched {
+			continue
+		}
+		src := Source{Path: record.Name, KeyFile: record.KeyFile, Encoding: record.Encoding, PasswordFile: record.PasswordFile}
+		if record.InKeyring {
+			src.stored = record.ID
+		}
+		if i := slices.IndexFunc(sources, func(s Source) bool { return s.Path == src.Path }); i >= 0 {
+			sources[i] = sources[i].Or(src)
+		} else {
+			sources = append(sources, src)
+		}
+	}
+	return sources, nil
+}
+
+// Or fills in, from another description of the same source, how to open it.
+func (src Source) Or(other Source) Source {
+	src.KeyFile, src.Encoding = cmp.Or(src.KeyFile, other.KeyFile), cmp.Or(src.Encoding, other.Encoding)
+	if src.PasswordFile == "" && len(src.PasswordCommand) == 0 {
+		src.PasswordFile, src.PasswordCommand, src.stored = other.PasswordFile, other.PasswordCommand, other.stored
+	}
+	return src
+}
+
+// watchIn records that the source is watched, and how to open it.
+func (src Source) watchIn(record *vaultio.Source) {
+	record.Watched, record.KeyFile, record.Encoding = true, src.KeyFile, src.Encoding
+	record.PasswordFile = src.PasswordFile
+	if src.stored != 0 {
+		record.PasswordFile, record.InKeyring = "", true
+	}
+}
+
+// rememberPassword puts a vault's password in the keyring, and returns the ID
+// of the source that it is kept under.
+func (c *Companion) rememberPassword(ctx context.Context, src Source, password source.Secret) (id vaultio.ID, err error) {
+	err = c.transact(ctx, creating, func(s *session) error {
+		id = s.source(src.Name()).ID
+		return nil
+	})
+	if err != nil {
+		return 0, err
+	}
+	return id, c.store.RememberVaultPassword(ctx, id, password.Reveal())
+}
+
+// Unwatch stops following a vault that was imported with --watch, and takes its
+// password out of the keyring. Its accounts stay.
+func (c *Companion) Unwatch(ctx context.Context, path string) error {
+	for _, w := range c.Config.Watch {
+		if w.Path == path {
+			return fmt.Errorf("that vault is under [[watch]] in %s; remove it there first", c.Paths.Config)
+		}
+	}
+	var inKeyring vaultio.ID
+	err := c.transact(ctx, editing, func(s *session) error {
+		record := s.source(path)
+		if !record.Watched {
+			return errors.New("that file is not watched; pwcompanion doctor lists those that are")
+		}
+		if record.InKeyring {
+			inKeyring = record.ID
+		}
+		*record = vaultio.Source{ID: record.ID, Name: record.Name, Format: record.Format, AsOf: record.AsOf}
+		return nil
+	})
+	if err != nil || inKeyring == 0 {
+		return err
+	}
+	return c.store.ForgetVaultPassword(ctx, inKeyring)
+}
+
+// Probe reads a source without importing it, and returns how many logins it has.
+func (c *Companion) Probe(ctx context.Context, src Source) (logins int, err error) {
+	r, err := c.read(ctx, src, nil)
+	if err != nil {
+		return 0, err
+	}
+	return len(r.Logins), nil
+}
+
+// A SourceError is a failure to read a watched source, and not one of the store.
+type SourceError struct{ Err error }
+
+func (e SourceError) Error() string { return e.Err.Error() }
+func (e SourceError) Unwrap() error { return e.Err }
+
+// Follow imports a watched source, and removes the accounts that have left it.
+// unchanged is asked between reading and merging: if the source is being
+// written, nothing is merged.
+func (c *Companion) Follow(ctx context.Context, src Source, unchanged func() bool) (*Imported, error) {
+	r, err := c.read(ctx, src, nil)
+	if err != nil {
+		return nil, SourceError{err}
+	}
+	if !unchanged() {
+		return nil, SourceError{errors.New("it keeps changing while it is read")}
+	}
+	if len(r.Logins) == 0 {
+		return nil, SourceError{errors.New("it holds no logins, so its accounts are left as they were")}
+	}
+	return c.merge(ctx, src, r, ImportOptions{Prune: true})
+}
+
+// SourceFailed records that a watched source has become unreadable.
+func (c *Companion) SourceFailed(ctx context.Context, src Source, cause error) error {
+	return c.transact(ctx, creating, func(s *session) error {
+		record := s.source(src.Name())
+		if record.Failure = cause.Error(); record.FailingSince.IsZero() {
+			record.FailingSince = s.now
+		}
+		return nil
+	})
+}
+
+// dropFailures closes the failures of sources that are no longer watched.
+func (s *session) dropFailures() {
+	for _, record := range s.records.Sources {
+		configured := slices.ContainsFunc(s.config.Watch, func(w config.Watch) bool {
+			return Source{Path: w.Path, Command: w.Command}.Name() == record.Name
+		})
+		if !record.Watched && !configured {
+			record.Failure, record.FailingSince = "", time.Time{}
+		}
+	}
+}
