@@ -1,0 +1,132 @@
+package vaultio
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/internal/durable"
+)
+
+const (
+	snapshotExt = ".db"
+	latestName  = "latest" + snapshotExt
+	dailyLayout = time.DateOnly + snapshotExt
+	dailyKept   = 4
+)
+
+// now is the clock that names snapshots. Tests set it.
+var now = time.Now
+
+func (f folder) snapshotPath(name string) string { return filepath.Join(f.snapshotDir(), name) }
+
+func todayName() string { return now().UTC().Format(dailyLayout) }
+
+// snapshotNames lists the snapshots and the kept stores.
+func (f folder) snapshotNames() ([]string, error) {
+	entries, err := os.ReadDir(f.snapshotDir())
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	var names []string
+	for _, e := range entries {
+		if e.Type().IsRegular() && strings.HasSuffix(e.Name(), snapshotExt) {
+			names = append(names, e.Name())
+		}
+	}
+	return names, nil
+}
+
+// dailyNames lists the daily snapshots, newest first. Those dated after today
+// come last, so that a clock that was once wrong cannot crowd out the rest.
+func (f folder) dailyNames() []string {
+	names, _ := f.snapshotNames()
+	var past, future []string
+	today := todayName()
+	for _, name := range slices.Backward(names) {
+		if _, err := time.Parse(dailyLayout, name); err != nil {
+			continue
+		}
+		if name > today {
+			future = append(future, name)
+		} else {
+			past = append(past, name)
+		}
+	}
+	return append(past, future...)
+}
+
+// snapshot follows a commit, under store.lock. The commit stands whatever
+// happens here, so a failure is not reported; the next commit tries again.
+func (f folder) snapshot(before *image) {
+	_ = removeTemporaries(f.snapshotDir(), "")
+	today := f.snapshotPath(todayName())
+	hadRecords := len(before.records) > 1 // every store has its state
+	if hadRecords && !exists(today) {
+		_ = durable.WriteFile(today, before.data)
+	}
+	if f.writeLatest() != nil {
+		// Left under its name, it would vouch for a store that has lost this commit.
+		_ = os.Rename(f.snapshotPath(latestName), today)
+	}
+	if daily := f.dailyNames(); len(daily) > dailyKept {
+		for _, name := range daily[dailyKept:] {
+			_ = os.Remove(f.snapshotPath(name))
+		}
+	}
+}
+
+// writeLatest copies the store without syncing. A power cut can spoil the copy,
+// but not the store, which is synced.
+func (f folder) writeLatest() error {
+	data, err := readFile(f.Path)
+	if err != nil {
+		return err
+	}
+	if err := durable.MkdirAll(f.snapshotDir()); err != nil {
+		return err
+	}
+	temporary := f.snapshotPath("." + latestName + ".tmp")
+	if err := os.WriteFile(temporary, data, 0o600); err != nil {
+		return errors.Join(err, os.Remove(temporary))
+	}
+	reached("latest written")
+	return os.Rename(temporary, f.snapshotPath(latestName))
+}
+
+// newestSound returns the path of the newest snapshot that is whole and whose
+// key is not lost, or "". It never asks the user, so a snapshot under a
+// passphrase or a locked keyring is judged by its checksums alone.
+func (f folder) newestSound(ctx context.Context) string {
+	quiet := f.Options
+	quiet.Passphrase, quiet.Unattended = nil, true
+	for _, name := range append([]string{latestName}, f.dailyNames()...) {
+		path := f.snapshotPath(name)
+		data, err := readFile(path)
+		if err != nil {
+			continue
+		}
+		if _, err = quiet.openSnapshot(ctx, data); err == nil || errors.Is(err, ErrKeyUnavailable) {
+			return path
+		}
+	}
+	return ""
+}
+
+// explain turns a damage into an error that names the store and the way back.
+func (f folder) explain(ctx context.Context, err error) error {
+	d, ok := errors.AsType[damage](err)
+	if !ok {
+		return err
+	}
+	next := "no snapshot can be opened, so " + restoreBackup
+	if path := f.newestSound(ctx); path != "" {
+		next = "bring back the newest snapshot with: pwcompanion restore " + shown(path)
+	}
+	return fail(ErrDamaged, "the store %s is damaged: %s; %s", shown(f.Path), d, next)
+}
