@@ -24,7 +24,7 @@ const (
 const maxDescription = 8000
 
 type patterns struct {
-	tag, aside, plain, storedPlain, cracked, fast, slow *regexp.Regexp
+	tag, otherData, later, plain, storedPlain, fast *regexp.Regexp
 }
 
 var compiled = sync.OnceValue(func() patterns {
@@ -34,23 +34,19 @@ var compiled = sync.OnceValue(func() patterns {
 	)
 	return patterns{
 		tag: regexp.MustCompile(`<[^>]*>`),
-		// What is said of other data, or of a later time.
-		aside: regexp.MustCompile(strings.Join([]string{
+		otherData: regexp.MustCompile(strings.Join([]string{
 			others + `"? (?:were |was )?(?:also )?(?:stored )?(?:in|as) ` + plain,
 			plain + ` (?:password |security )?"?` + others,
 			`\w+ hashes of (?:their |the |security )?` + others,
-			`(?:rolled over|upgraded|migrated|switched|moved) to [^.,;]*`,
-			`now (?:uses?|stores?|hash(?:es)?) [^.,;]*`,
 			`(?:not|never|rather than|instead of) (?:stored )?(?:in |as )?` + plain,
 		}, "|")),
+		later:       regexp.MustCompile(`(?:(?:rolled over|upgraded|migrated|switched|moved) to|now (?:uses?|stores?|hash(?:es)?)) [^.,;]*`),
 		plain:       regexp.MustCompile(plain),
 		storedPlain: regexp.MustCompile(`stored (?:in|as) (?:both )?` + plain),
-		cracked:     regexp.MustCompile(`\bcracked\b|crackable|dehashed password|back to (?:their )?plain|plain text equivalents`),
 		// Schemes of a few thousand rounds of MD5 or DES lie between the classes,
 		// and count as the weaker.
 		fast: regexp.MustCompile(`\b(?:md[45]|sha-?\d|ntlm|des-?crypt|3?des\b|phpass|weak(?:ly)? (?:salted )?(?:hash|implementation)|` +
 			`(?:vbulletin|mybb|mysql|wordpress|phpbb3?) (?:salted |password )?(?:hash|or )|encrypted"? password)`),
-		slow: regexp.MustCompile(`\b(?:bcrypt|scrypt|yescrypt|argon-?2|pbkdf-?2)`),
 	}
 })
 
@@ -67,13 +63,20 @@ func Classify(description string) Class {
 		if !containsAny(sentence, "password", "credential", "hash", "crypt", "argon", "pbkdf", "md5") {
 			continue
 		}
-		sentence = p.aside.ReplaceAllString(sentence, " ")
-		if containsAny(sentence, "password", "credential") {
-			plain = plain || p.plain.MatchString(sentence)
-			storedPlain = storedPlain || p.storedPlain.MatchString(sentence)
+		// The plain searches spare most sentences the slow patterns.
+		if containsAny(sentence, "d to ", "over to ", "now ") {
+			sentence = p.later.ReplaceAllString(sentence, " ")
 		}
-		cracked = cracked || p.cracked.MatchString(sentence)
-		slow = slow || p.slow.MatchString(sentence)
+		if containsAny(sentence, "plain", "clear", "unencrypted", "unhashed", "hashes of") {
+			sentence = p.otherData.ReplaceAllString(sentence, " ")
+			if containsAny(sentence, "password", "credential") {
+				plain = plain || p.plain.MatchString(sentence)
+				storedPlain = storedPlain || p.storedPlain.MatchString(sentence)
+			}
+		}
+		cracked = cracked || containsAny(sentence, " cracked", "crackable", "back to plain", "back to their plain", "plain text equivalents")
+		// The space keeps out DEScrypt.
+		slow = slow || containsAny(" "+sentence, "bcrypt", " scrypt", "(scrypt", "yescrypt", "argon2", "argon-2", "pbkdf")
 		fast = fast || p.fast.MatchString(withoutPBKDF2Hash(sentence))
 	}
 	switch {
