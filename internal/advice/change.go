@@ -24,6 +24,9 @@ type Change struct {
 	// OwnSaves is the further loss that a password of its own would remove, and
 	// OwnShare is that on the scale of Share.
 	OwnSaves, OwnShare float64
+	// LossChance is the chance of losing the account once the whole plan is
+	// followed, and OwnLossChance what it would be with a password of its own.
+	LossChance, OwnLossChance float64
 }
 
 // maxGreedy is the longest list of changes that is ranked step by step. Longer
@@ -76,8 +79,14 @@ func (s *search) describe(to allocation, order []int) *Plan {
 		}
 	}
 	for i, j := range order {
-		if to[j] != own {
-			plan.Changes[i].OwnSaves = max(plan.LossAfter-s.lossWith(now, j, own), 0)
+		plan.Changes[i].LossChance = 1 - s.survives(now, j)
+	}
+	for i, j := range order {
+		c := &plan.Changes[i]
+		if c.OwnLossChance = c.LossChance; to[j] != own {
+			now[j] = own
+			c.OwnSaves, c.OwnLossChance = max(plan.LossAfter-s.loss(now), 0), 1-s.survives(now, j)
+			now[j] = to[j]
 		}
 	}
 	setShares(plan.Changes[:plan.Urgent], plan.Risk.Loss-plan.LossUrgent)

@@ -77,7 +77,7 @@ func (s *search) best(ctx context.Context, algorithm planner.Algorithm) (allocat
 }
 
 // useFirstLabels renumbers the new passwords, which are all alike, so that an
-// allocation takes the first of them.
+// plan takes them in order.
 func (s *search) useFirstLabels(to allocation) {
 	var unused, taken []int
 	for g := len(s.Passwords); g < len(s.groups); g++ {
@@ -85,8 +85,11 @@ func (s *search) useFirstLabels(to allocation) {
 			unused = append(unused, g)
 		}
 	}
-	for j, g := range to {
-		if slices.Contains(unused, g) {
+	if !slices.ContainsFunc(to, func(g int) bool { return slices.Contains(unused, g) }) {
+		return
+	}
+	for _, j := range s.rank(to) {
+		if g := to[j]; slices.Contains(unused, g) {
 			if !slices.Contains(taken, g) {
 				taken = append(taken, g)
 			}

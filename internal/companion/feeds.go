@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 )
 
@@ -61,17 +62,19 @@ func BreachFeed(statuses []breachdb.Status) breachdb.Status {
 // oldFeed is the least age at which a copy is stale although no refresh failed.
 const oldFeed = 7 * 24 * time.Hour
 
-// staleFeed returns nil unless the breach feed has failed, or has been left
-// alone, for two scheduled refreshes. One failure is only a laptop waking up.
+// Stale reports whether a feed has failed, or has been left alone, for two
+// scheduled refreshes. One failure is only a laptop waking up.
+func Stale(feed breachdb.Status, schedule config.Cron, now time.Time) bool {
+	missedTwo := func(since time.Time) bool { return !since.IsZero() && !schedule.Next(schedule.Next(since)).After(now) }
+	if feed.Failure != "" {
+		return missedTwo(feed.FailingSince)
+	}
+	return missedTwo(feed.Updated) && now.Sub(feed.Updated) > oldFeed
+}
+
 func (s *session) staleFeed() *advice.StaleFeed {
 	feed := BreachFeed(s.feeds.Status())
-	missedTwo := func(since time.Time) bool {
-		schedule := s.config.Schedule.Refresh
-		return !since.IsZero() && !schedule.Next(schedule.Next(since.Local())).After(s.now)
-	}
-	failing := feed.Failure != "" && missedTwo(feed.FailingSince)
-	neglected := feed.Failure == "" && missedTwo(feed.Updated) && s.now.Sub(feed.Updated) > oldFeed
-	if !failing && !neglected {
+	if !Stale(feed, s.config.Schedule.Refresh, s.now) {
 		return nil
 	}
 	return &advice.StaleFeed{Updated: feed.Updated, Failure: feed.Failure}

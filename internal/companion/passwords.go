@@ -26,9 +26,9 @@ func (s *session) password(target vaultio.Target) *vaultio.Password {
 	if slices.ContainsFunc(s.targets(), func(t *vaultio.Target) bool { return strings.EqualFold(t.Label, target.Label) }) {
 		return merge.NewPassword(s.records, vaultio.Password{Label: target.Label, Declared: true, Strength: advice.Strong})
 	}
-	notice := "That label is new, and its password is taken to be of fair strength. To measure it: pwcompanion password add LABEL --ask"
+	notice := "That label is new, and its password is taken to be of fair strength.\nTo measure it: pwcompanion password add LABEL --ask"
 	if near := s.nearestLabel(target.Label); near != "" {
-		notice = fmt.Sprintf("That label is new. Did you mean %s? If so, correct it with: pwcompanion set SITE --password %[1]s", plain.Arg(near))
+		notice = fmt.Sprintf("That label is new. Did you mean %s?\nIf so: pwcompanion set SITE --password %[1]s", plain.Arg(near))
 	}
 	s.notices = append(s.notices, notice)
 	return merge.NewPassword(s.records, vaultio.Password{Label: target.Label, Declared: true, Strength: advice.Fair})

@@ -77,10 +77,8 @@ func (c *Companion) rememberPassword(ctx context.Context, src Source, password s
 // Unwatch stops following a vault that was imported with --watch, and takes its
 // password out of the keyring. Its accounts stay.
 func (c *Companion) Unwatch(ctx context.Context, path string) error {
-	for _, w := range c.Config.Watch {
-		if w.Path == path {
-			return fmt.Errorf("that vault is under [[watch]] in %s; remove it there first", c.Paths.Config)
-		}
+	if c.Configured(Source{Path: path}) {
+		return fmt.Errorf("that vault is under [[watch]] in %s; remove it there first", c.Paths.Config)
 	}
 	var inKeyring vaultio.ID
 	err := c.transact(ctx, editing, func(s *session) error {
@@ -146,11 +144,15 @@ func (c *Companion) SourceFailed(ctx context.Context, src Source, cause error) e
 // dropFailures closes the failures of sources that are no longer watched.
 func (s *session) dropFailures() {
 	for _, record := range s.records.Sources {
-		configured := slices.ContainsFunc(s.config.Watch, func(w config.Watch) bool {
-			return Source{Path: w.Path, Command: w.Command}.Name() == record.Name
-		})
-		if !record.Watched && !configured {
+		if !record.Watched && !configured(s.config, record.Name) {
 			record.Failure, record.FailingSince = "", time.Time{}
 		}
 	}
+}
+
+// Configured reports whether a source is under [[watch]] in the settings.
+func (c *Companion) Configured(src Source) bool { return configured(c.Config, src.Name()) }
+
+func configured(settings config.Config, name string) bool {
+	return slices.ContainsFunc(settings.Watch, func(w config.Watch) bool { return Source{Path: w.Path, Command: w.Command}.Name() == name })
 }

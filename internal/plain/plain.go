@@ -38,10 +38,11 @@ func Count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// List joins up to most names, as in "a, b and 6 more".
+// List joins names, and counts those past the first few, as in "a, b and 6
+// more". One name is no longer than "1 more", and is given.
 func List(names []string, most int) string {
 	switch {
-	case len(names) > most:
+	case len(names) > most+1:
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 	case len(names) > 1:
 		return strings.Join(names[:len(names)-1], ", ") + " and " + names[len(names)-1]

@@ -4,16 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
 	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
-	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
 func (a *app) refreshCommand() *cobra.Command {
@@ -39,7 +36,7 @@ same. The command fails only if the breach feed does.`,
 		}
 		err := report(a, shape.OfFeeds(statuses), func() {
 			for _, s := range statuses {
-				a.out.Item(fmt.Sprintf("%-15s", s.Feed), view.Normal, feedState(s, a.companion.Now()))
+				a.out.Item(fmt.Sprintf("%-15s", s.Feed), view.Normal, view.FeedState(s, a.companion.Now()))
 			}
 			if len(statuses) == 0 {
 				a.out.Text("Every feed is off in the settings.")
@@ -56,18 +53,4 @@ same. The command fails only if the breach feed does.`,
 		return err
 	})
 	return cmd
-}
-
-func feedState(s breachdb.Status, now time.Time) string {
-	held := "there is no copy"
-	if !s.Updated.IsZero() {
-		held = fmt.Sprintf("%s from %s", plain.Count(s.Entries, "entry"), view.Age(s.Updated, now))
-	}
-	switch {
-	case s.Skipped:
-		return "skipped offline; " + held
-	case s.Failure != "":
-		return "failed; " + held
-	}
-	return held
 }

@@ -43,7 +43,7 @@ func (p *Printer) Plan(o *companion.Overview) {
 	waiting := o.Waiting()
 	for _, w := range waiting {
 		if w.Account.Password == nil {
-			p.Item("* ", Normal, fmt.Sprintf("%s still waits for %s%s.", AccountName(w.Account), passwordName(w.Advised.Label), ownBeside(w)))
+			p.Item("* ", Normal, fmt.Sprintf("%s still waits for %s%s.", AccountName(w.Account), passwordName(w.Advised.Label), ownSaving(w)))
 		}
 	}
 	if len(plan.Changes) == 0 {
@@ -61,7 +61,7 @@ func (p *Printer) Plan(o *companion.Overview) {
 		"pwcompanion done "+o.Reference(plan.Changes[0].Account.Records[0]))
 }
 
-func ownBeside(w advice.Waiting) string {
+func ownSaving(w advice.Waiting) string {
 	if w.Advised.Label == "" {
 		return ""
 	}
@@ -75,6 +75,7 @@ func newLabels(plan *advice.Plan) []string {
 			labels = append(labels, label)
 		}
 	}
+	slices.Sort(labels)
 	return labels
 }
 
@@ -89,12 +90,11 @@ func (p *Printer) changes(o *companion.Overview, from, to int, style Style, head
 		c, a := o.Plan.Changes[i], o.Plan.Changes[i].Account
 		title := shorten(fmt.Sprintf("  %*d. %s", digits, i+1, AccountName(a)), left)
 		fmt.Fprintln(p, p.paint(Strong, pad(title))+fmt.Sprintf(shares, plain.Percent(c.Share), plain.Percent(c.Running)))
-		move := "Change it " + Move(c) + "."
-		if c.To != "" {
-			move += fmt.Sprintf(" Its own would gain %s more.", plain.Percent(c.OwnShare))
-		}
-		p.Item(indent, Normal, move)
 		p.Item(indent, Normal, c.Reason)
+		p.Item(indent, Normal, "Change it "+Move(c)+".")
+		if c.To != "" {
+			p.Item(indent, Faint, OwnBeside(c))
+		}
 		if url := o.Feeds.ChangeURL(a.Site, a.Hosts); url != "" {
 			p.Line(Faint, indent+url)
 		}

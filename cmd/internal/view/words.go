@@ -7,6 +7,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
 // AccountName names an account, with its user name if it has one.
@@ -37,6 +38,11 @@ func Move(c advice.Change) string {
 	return fmt.Sprintf("from %q to %s", c.From, to)
 }
 
+// OwnBeside sets a change that reuses a password beside one that does not.
+func OwnBeside(c advice.Change) string {
+	return fmt.Sprintf("Chance to lose it then: %s. With a password of its own: %s.", plain.Percent(c.LossChance), plain.Percent(c.OwnLossChance))
+}
+
 // horizon words how far the forecast looks.
 func horizon(a *advice.Account) string { return fmt.Sprintf("%.0f years", a.Profile.Years) }
 
@@ -61,7 +67,7 @@ func BaseRates(feeds *breachdb.DB) string {
 	case feed.Location == "":
 		return "The breach feed is off, so figures use base rates and leaks go unnoticed."
 	}
-	return "There is no breach data yet, so figures use base rates and leaks go unnoticed. To fetch it: pwcompanion refresh"
+	return "There is no breach data yet, so figures use base rates and leaks go unnoticed.\nTo fetch it: pwcompanion refresh"
 }
 
 // when words the dates of a holding.
@@ -74,4 +80,19 @@ func when(earliest, latest time.Time) string {
 		return "on " + from
 	}
 	return "between " + from + " and " + until
+}
+
+// FeedState words what copy there is of a feed, and how its last refresh went.
+func FeedState(s breachdb.Status, now time.Time) string {
+	held := "there is no copy"
+	if !s.Updated.IsZero() {
+		held = fmt.Sprintf("%s from %s", plain.Count(s.Entries, "entry"), Age(s.Updated, now))
+	}
+	switch {
+	case s.Skipped:
+		return "skipped offline; " + held
+	case s.Failure != "":
+		return "failed; " + held
+	}
+	return held
 }

@@ -1,0 +1,201 @@
+// Package doctor checks an installation, and names a fix for each fault.
+package doctor
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
+	"github.com/pwcompanion/pwcompanion/daemon"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// A Verdict is how a check came out.
+type Verdict string
+
+// Warn is for what may be deliberate, such as having no daemon.
+const (
+	OK   Verdict = "ok"
+	Warn Verdict = "warn"
+	Fail Verdict = "fail"
+)
+
+// A Check is one finding.
+type Check struct {
+	Name    string  `json:"name"`
+	Verdict Verdict `json:"verdict"`
+	Detail  string  `json:"detail"`
+	Fix     string  `json:"fix"` // empty only if the verdict is OK
+}
+
+type doctor struct {
+	*companion.Companion
+	checks []Check
+}
+
+func (d *doctor) found(name string, verdict Verdict, detail, fix string) {
+	d.checks = append(d.checks, Check{name, verdict, detail, fix})
+}
+
+// Examine runs every check, and sends a test notification. badSettings is the
+// error in loading the settings, if any; c then has the defaults.
+func Examine(ctx context.Context, c *companion.Companion, badSettings error) []Check {
+	d := &doctor{Companion: c}
+	if badSettings != nil {
+		d.found("settings", Fail, badSettings.Error(), "edit "+plain.Arg(c.Paths.Config))
+	} else {
+		d.found("settings", OK, "valid", "")
+	}
+	usable := d.store(ctx)
+	d.permissions()
+	d.feeds()
+	if usable {
+		d.sources(ctx)
+	}
+	if daemon.Running(c.Paths) {
+		d.found("daemon", OK, "running", "")
+	} else {
+		d.found("daemon", Warn, "not running, so nothing is refreshed or notified", "pwcompanion service install")
+	}
+	d.notifications(ctx)
+	return d.checks
+}
+
+func (d *doctor) store(ctx context.Context) (usable bool) {
+	store, err := d.Store(ctx)
+	var records *vaultio.Records
+	if err == nil {
+		records, err = store.Load(ctx)
+	}
+	switch {
+	case errors.Is(err, vaultio.ErrNoStore):
+		d.found("store", Warn, "there is none yet", "pwcompanion import FILE")
+		return true
+	case errors.Is(err, vaultio.ErrKeyUnavailable), errors.Is(err, vaultio.ErrWrongPassphrase):
+		d.found("key", Fail, err.Error(), "unlock the keyring, or give the store's passphrase")
+	case errors.Is(err, vaultio.ErrKeyLost):
+		d.found("key", Fail, err.Error(), "put the key back, or: pwcompanion restore BACKUP")
+	case errors.Is(err, vaultio.ErrNewerFormat):
+		d.found("store", Fail, err.Error(), "upgrade pwcompanion")
+	case errors.Is(err, vaultio.ErrDamaged):
+		d.found("store", Fail, err.Error(), "pwcompanion restore FILE")
+	case err != nil:
+		d.found("store", Fail, err.Error(), "check that you can read and write "+plain.Arg(filepath.Dir(d.Paths.Store)))
+	case store.KeyPlace() == vaultio.InFile:
+		d.found("key", Warn, "in a key file, the weakest place", "pwcompanion key move keyring")
+	default:
+		d.found("key", OK, "protected by the "+string(store.KeyPlace()), "")
+	}
+	if err == nil {
+		d.found("store", OK, "whole, with "+plain.Count(len(records.Accounts), "account record"), "")
+	}
+	return err == nil
+}
+
+// permissions looks for files that other users can read, or settings, which
+// name commands to run, that they can write.
+func (d *doctor) permissions() {
+	if runtime.GOOS == "windows" {
+		return // the profile's access lists apply, and modes mean nothing
+	}
+	var loose []string
+	check := func(path string, forbidden fs.FileMode) {
+		if info, err := os.Stat(path); err == nil && info.Mode().Perm()&forbidden != 0 {
+			loose = append(loose, plain.Arg(path))
+		}
+	}
+	dir := filepath.Dir(d.Paths.Store)
+	snapshots, _ := os.ReadDir(filepath.Join(dir, "snapshots"))
+	private := []string{d.Paths.Store, d.Paths.KeyFile, d.PassphraseFile, filepath.Join(dir, "snapshots")}
+	for _, entry := range snapshots {
+		private = append(private, filepath.Join(dir, "snapshots", entry.Name()))
+	}
+	for _, path := range private {
+		check(path, 0o077)
+	}
+	check(d.Paths.Config, 0o002)
+	verdict := Fail
+	if len(loose) == 0 {
+		verdict = Warn // an open folder shows only names and sizes
+	}
+	check(dir, 0o077)
+	if len(loose) == 0 {
+		d.found("permissions", OK, "only you can read the store and its key", "")
+		return
+	}
+	d.found("permissions", verdict, "other users have access to "+plain.Count(len(loose), "path"), "chmod go= "+strings.Join(loose, " "))
+}
+
+func (d *doctor) feeds() {
+	statuses := d.Feeds().Load().Status()
+	if companion.BreachFeed(statuses).Location == "" {
+		d.found("feed breaches", Warn, "off, so leaks go unnoticed", "remove breaches under [feeds] in "+plain.Arg(d.Paths.Config))
+	}
+	for _, s := range statuses {
+		name, detail := "feed "+string(s.Feed), view.FeedState(s, d.Now())
+		if s.Failure != "" {
+			detail += " (" + s.Failure + ")"
+		}
+		switch {
+		case s.Feed == breachdb.Breaches && companion.Stale(s, d.Config.Schedule.Refresh, d.Now()):
+			d.found(name, Fail, detail, "pwcompanion refresh")
+		case s.Failure != "" || s.Updated.IsZero() || d.Now().Sub(s.Updated) > 30*24*time.Hour:
+			d.found(name, Warn, detail, "pwcompanion refresh")
+		default:
+			d.found(name, OK, detail, "")
+		}
+	}
+}
+
+// sources reads each watched source as the daemon would.
+func (d *doctor) sources(ctx context.Context) {
+	sources, err := d.Watched(ctx)
+	if err != nil {
+		d.found("sources", Fail, err.Error(), "pwcompanion doctor")
+	}
+	unattended := *d.Companion
+	unattended.Ask, unattended.Unattended = nil, true
+	for _, src := range sources {
+		fix := "mend its entry under [[watch]] in " + plain.Arg(d.Paths.Config)
+		if !d.Configured(src) {
+			fix = "pwcompanion import " + plain.Arg(src.Path) + " --watch (or --unwatch)"
+		}
+		switch logins, err := unattended.Probe(ctx, src); {
+		case err != nil:
+			d.found("source", Fail, fmt.Sprintf("%s: %v", src.Name(), err), fix)
+		case logins == 0:
+			d.found("source", Fail, src.Name()+" has no logins", fix)
+		default:
+			d.found("source", OK, src.Name()+": "+plain.Count(logins, "login"), "")
+		}
+	}
+}
+
+func (d *doctor) notifications(ctx context.Context) {
+	settings, where := d.Config.Notify, " under [notify] in "+plain.Arg(d.Paths.Config)
+	desktop, command := daemon.NotifyTest(ctx, settings)
+	switch {
+	case desktop != nil:
+		d.found("desktop", Warn, desktop.Error(), "run it in a desktop session, or set command"+where)
+	case settings.Desktop:
+		d.found("desktop", OK, "a test notification was sent", "")
+	case len(settings.Command) == 0:
+		d.found("desktop", Warn, "off, and there is no command, so nothing is notified", "set desktop or command"+where)
+	}
+	switch {
+	case command != nil:
+		d.found("command", Fail, command.Error(), "mend command"+where)
+	case len(settings.Command) > 0:
+		d.found("command", OK, "it ran, and was given an empty list of alerts", "")
+	}
+}
