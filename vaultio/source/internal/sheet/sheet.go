@@ -19,13 +19,28 @@ func Read(text string) (*vault.Vault, error) {
 		}
 		return r.cells[i]
 	}
-	if get(h, "password", "login_password") == "" {
+	listed := get(h, "password", "login_password") == ""
+	format := "generic-csv"
+	switch {
+	case listed && get(h, "label") == "":
 		return nil, vault.Unsupported("it has no password column", "add a header row")
+	case listed:
+		format = "label-csv"
+	case get(h, "name") != "" && get(h, "url") != "" && get(h, "username") != "":
+		format = "chrome-csv"
 	}
-	b := vault.NewBuilder("chrome-csv")
+	b := vault.NewBuilder(format)
 	for r, ok := s.next(); ok; r, ok = s.next() {
-		b.Add(vault.Login{Title: get(r, "name", "title"), User: get(r, "username", "login_username"),
-			URLs: []string{get(r, "url", "login_uri")}, Password: vault.NewSecret(get(r, "password", "login_password"))})
+		l := vault.Login{Title: get(r, "name", "title"), User: get(r, "user", "username", "login_username"),
+			URLs: []string{get(r, "site", "url", "login_uri")}, Password: vault.NewSecret(get(r, "password", "login_password"))}
+		if listed {
+			l.Label = strings.TrimSpace(get(r, "label"))
+			b.AddListed(l)
+		} else {
+			b.Add(l)
+		}
 	}
-	return b.Vault(), nil
+	v := b.Vault()
+	v.Plaintext = !listed
+	return v, nil
 }
