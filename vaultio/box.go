@@ -54,14 +54,8 @@ func (o Options) openSnapshot(ctx context.Context, data []byte) (*saved, error) 
 
 // openBox decrypts the file in a box.
 func (o Options) openBox(ctx context.Context, b box) (contents, error) {
-	im, err := parseImage(b.File)
+	im, err := parseWhole(b.File) // before the user is asked for anything
 	if err != nil {
-		return contents{}, err
-	}
-	if im.lostMeta {
-		return contents{}, damage("its last change may be lost")
-	}
-	if err := im.checkRecords(); err != nil { // before the user is asked for anything
 		return contents{}, err
 	}
 	var key *dataKey

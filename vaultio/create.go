@@ -98,16 +98,6 @@ func (f folder) install(ctx context.Context, key newKey, fingerprintKey []byte, 
 
 // absence says why the store's file was not found, or is nil if it is there now.
 func (f folder) absence(ctx context.Context) error {
-	noStore := fail(ErrNoStore, "there is no store at %s yet; start one with: pwcompanion add SITE", shown(f.Path))
-	if exists(f.turnPath()) {
-		release, err := f.takeTurn(ctx, 0)
-		if errors.Is(err, errBusy) {
-			return noStore // it is being made, and Create will wait for it
-		} else if err != nil {
-			return err
-		}
-		defer release()
-	}
 	err := f.vanished(ctx)
 	switch {
 	case exists(f.Path):
@@ -115,17 +105,24 @@ func (f folder) absence(ctx context.Context) error {
 	case err != nil:
 		return err
 	}
-	return noStore
+	return fail(ErrNoStore, "there is no store at %s yet; start one with: pwcompanion add SITE", shown(f.Path))
+}
+
+// hasSettledKey reports whether the key file has a key that a store was made
+// with. It needs no lock: a key that never comes into use is pending from before
+// it is added until after it is removed.
+func (f folder) hasSettledKey() bool {
+	before, _ := readKeyFile(f.KeyFile)
+	pending := f.pending()
+	after, _ := readKeyFile(f.KeyFile)
+	return slices.ContainsFunc(before.names(), func(name string) bool {
+		return !slices.Contains(pending, keyRef{InFile, name}) && slices.Contains(after.names(), name)
+	})
 }
 
 // vanished returns an error if something remains of a store whose file is gone.
 func (f folder) vanished(ctx context.Context) error {
-	// Keys are read before the list of pending ones, which is written first.
-	keys, _ := readKeyFile(f.KeyFile)
-	pending := f.pending()
-	keyRemains := slices.ContainsFunc(keys.names(), func(name string) bool {
-		return !slices.Contains(pending, keyRef{InFile, name})
-	})
+	keyRemains := f.hasSettledKey()
 	snapshots, _ := f.snapshotNames()
 	var remains string
 	switch {
@@ -138,10 +135,6 @@ func (f folder) vanished(ctx context.Context) error {
 	default:
 		return nil
 	}
-	next := restoreBackup
-	if path := f.newestSound(ctx); path != "" {
-		next = "bring back the newest snapshot with: pwcompanion restore " + shown(path)
-	}
 	return fail(ErrDamaged, "the store %s is missing, though there was one; to start afresh, remove %s, or else %s",
-		shown(f.Path), remains, next)
+		shown(f.Path), remains, f.wayBack(ctx))
 }

@@ -49,6 +49,11 @@ func newerFormat(detail string) error {
 	return fail(ErrNewerFormat, "a newer pwcompanion wrote this data (%s), so it was left untouched; upgrade pwcompanion", detail)
 }
 
+// notSaved hides any damage in err, which would be that of a new file and not
+// of the store.
 func notSaved(err error) error {
+	if errors.Is(err, ErrDamaged) {
+		err = errors.New(err.Error())
+	}
 	return fmt.Errorf("cannot write the store: %w; check the free space and permissions there, and try again", err)
 }

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -17,7 +18,7 @@ import (
 )
 
 // lockTimeout is far longer than any holder of store.lock needs.
-var lockTimeout = time.Minute
+const lockTimeout = time.Minute
 
 // A folder is a store's file, the files around it, and the way to its key.
 type folder struct{ Options }
@@ -31,7 +32,8 @@ func (f folder) beside(name string) string { return filepath.Join(filepath.Dir(f
 func (f folder) lockPath() string          { return f.beside("store.lock") }
 func (f folder) turnPath() string          { return f.beside("turn.lock") }
 func (f folder) pendingPath() string       { return f.beside("pending-keys.json") }
-func (f folder) stagingDir() string        { return f.beside("staging") }
+func (f folder) stagedPath() string        { return f.Path + ".staged" }
+func (f folder) stagingDir() string        { return f.snapshotPath(".staging") }
 func (f folder) snapshotDir() string       { return f.beside("snapshots") }
 
 // locked runs do under store.lock, which guards the store's file, staging and
@@ -62,7 +64,7 @@ func acquire(ctx context.Context, path string, patience time.Duration) (release 
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	lock := flock.New(path, flock.SetPermissions(0o600))
+	lock := flock.New(path)
 	release = func() { _ = lock.Close() }
 	got, err := lock.TryLock()
 	if err == nil && !got {
@@ -115,7 +117,7 @@ func followLink(path string) string {
 // exists is false only when the path is known to be free.
 func exists(path string) bool {
 	_, err := os.Lstat(path)
-	return !errors.Is(err, fs.ErrNotExist)
+	return !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR)
 }
 
 // temporaries lists what interrupted writes of a file have left beside it. With

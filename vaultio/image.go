@@ -126,6 +126,29 @@ func (im *image) checkRecords() error {
 	return nil
 }
 
+// parseWhole makes every check that needs no key, of a file that has no other
+// to vouch for it.
+func parseWhole(data []byte) (*image, error) {
+	im, err := parseImage(data)
+	if err != nil {
+		return nil, err
+	}
+	if im.lostMeta {
+		return nil, errLostMeta
+	}
+	return im, im.checkRecords()
+}
+
+const errLostMeta = damage("its last change may be lost")
+
+func isWhole(path string) bool {
+	data, err := readFile(path)
+	if err == nil {
+		_, err = parseWhole(data)
+	}
+	return err == nil
+}
+
 func (im *image) openHeader(key *dataKey) (contents, error) {
 	var h header
 	text, err := key.open(im.header, headerContext(im.envelope, im.digest))

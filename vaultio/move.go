@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 )
@@ -79,6 +80,13 @@ func (f folder) boxSnapshots(dir string, old, key *dataKey, h header) (retired [
 		data, err := readFile(f.snapshotPath(name))
 		if err != nil {
 			return nil, err
+		}
+		// In a box, its damage would no longer show without the key.
+		if _, err := parseWhole(data); isDaily(name) && errors.Is(err, ErrDamaged) {
+			if err := os.Remove(f.snapshotPath(name)); err != nil {
+				return nil, err
+			}
+			continue
 		}
 		own := old
 		if im, err := parseImage(data); err == nil && !im.envelope.same(old.envelope) {

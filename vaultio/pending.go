@@ -32,8 +32,10 @@ func (f folder) withTurn(ctx context.Context, do func() error) (err, sweepErr er
 		return err, nil
 	}
 	defer release()
-	err = do()
-	return err, f.sweep(context.WithoutCancel(ctx), keyring.Keyring{Timeout: keyringTimeout})
+	if err := do(); err != nil {
+		return err, f.sweep(ctx, quietKeyring())
+	}
+	return nil, f.sweep(ctx, f.keyring())
 }
 
 // tidy clears up after a crash, unless that would mean waiting. What it cannot
@@ -44,8 +46,13 @@ func (f folder) tidy(ctx context.Context) {
 	}
 	if release, err := f.takeTurn(ctx, 0); err == nil {
 		defer release()
-		_ = f.sweep(ctx, keyring.Keyring{Timeout: min(keyringTimeout, time.Second)})
+		_ = f.sweep(ctx, quietKeyring())
 	}
+}
+
+// quietKeyring is for clearing up, which is worth neither a dialog nor a wait.
+func quietKeyring() keyring.Keyring {
+	return keyring.Keyring{Timeout: min(keyringTimeout, time.Second)}
 }
 
 // pending reads the list. A damaged list counts as empty, which at worst leaves
@@ -73,11 +80,9 @@ func (f folder) setPending(refs []keyRef) error {
 }
 
 func (f folder) addPending(refs ...keyRef) error {
-	if err := f.setPending(append(f.pending(), refs...)); err != nil {
-		return notSaved(err)
-	}
+	err := f.setPending(append(f.pending(), refs...))
 	reached("keys pending")
-	return nil
+	return err
 }
 
 // storeKey puts a wrapping key in its place.
@@ -85,9 +90,10 @@ func (f folder) storeKey(ctx context.Context, key newKey) error {
 	var err error
 	switch ref := key.envelope.keyRef; ref.Place {
 	case InFile:
-		if err = f.addPending(ref); err == nil {
-			err = addToKeyFile(f.KeyFile, ref.Name, key.wrapping)
+		if err := f.addPending(ref); err != nil {
+			return notSaved(err)
 		}
+		err = addToKeyFile(f.KeyFile, ref.Name, key.wrapping)
 	case InKeyring:
 		err = keyringError("cannot put a key in the keyring", f.addToKeyring(ctx, ref, key.wrapping))
 	}
@@ -102,7 +108,7 @@ func (f folder) addToKeyring(ctx context.Context, ref keyRef, wrapping []byte) e
 		return err
 	}
 	if err := f.addPending(ref); err != nil {
-		return err
+		return notSaved(err)
 	}
 	if err := ring.Set(ctx, ref.item(), secret); err != nil {
 		return err

@@ -161,10 +161,7 @@ func (f folder) stageKept(dir, restored string) (kept string, err error) {
 	// The latest snapshot is about to be overwritten, and may be the only whole
 	// copy of what is being replaced.
 	latest := f.snapshotPath(latestName)
-	if im, err := readImage(f.Path); err == nil && !im.lostMeta && im.checkRecords() == nil {
-		return kept, nil
-	}
-	if !exists(latest) || sameFile(latest, restored) {
+	if isWhole(f.Path) || !exists(latest) || sameFile(latest, restored) {
 		return kept, nil
 	}
 	return kept, linkOrCopy(latest, filepath.Join(dir, stem+"-"+latestName))

@@ -27,6 +27,11 @@ func (f folder) snapshotPath(name string) string { return filepath.Join(f.snapsh
 
 func todayName() string { return now().UTC().Format(dailyLayout) }
 
+func isDaily(name string) bool {
+	_, err := time.Parse(dailyLayout, name)
+	return err == nil
+}
+
 // snapshotNames lists the snapshots and the kept stores.
 func (f folder) snapshotNames() ([]string, error) {
 	entries, err := os.ReadDir(f.snapshotDir())
@@ -49,12 +54,11 @@ func (f folder) dailyNames() []string {
 	var past, future []string
 	today := todayName()
 	for _, name := range slices.Backward(names) {
-		if _, err := time.Parse(dailyLayout, name); err != nil {
-			continue
-		}
-		if name > today {
+		switch {
+		case !isDaily(name):
+		case name > today:
 			future = append(future, name)
-		} else {
+		default:
 			past = append(past, name)
 		}
 	}
@@ -66,8 +70,8 @@ func (f folder) dailyNames() []string {
 func (f folder) snapshot(before *image) {
 	_ = removeTemporaries(f.snapshotDir(), "")
 	today := f.snapshotPath(todayName())
-	hadRecords := len(before.records) > 1 // every store has its state
-	if hadRecords && !exists(today) {
+	worthKeeping := len(before.records) > 1 && !before.lostMeta // every store has its state
+	if worthKeeping && !exists(today) {
 		_ = durable.WriteFile(today, before.data)
 	}
 	if f.writeLatest() != nil {
@@ -124,9 +128,12 @@ func (f folder) explain(ctx context.Context, err error) error {
 	if !ok {
 		return err
 	}
-	next := "no snapshot can be opened, so " + restoreBackup
+	return fail(ErrDamaged, "the store %s is damaged: %s; %s", shown(f.Path), d, f.wayBack(ctx))
+}
+
+func (f folder) wayBack(ctx context.Context) string {
 	if path := f.newestSound(ctx); path != "" {
-		next = "bring back the newest snapshot with: pwcompanion restore " + shown(path)
+		return "bring back the newest snapshot with: pwcompanion restore " + shown(path)
 	}
-	return fail(ErrDamaged, "the store %s is damaged: %s; %s", shown(f.Path), d, next)
+	return restoreBackup
 }

@@ -2,14 +2,12 @@ package vaultio
 
 import (
 	"errors"
-	"io/fs"
+	"fmt"
 	"os"
 	"path/filepath"
 
 	"github.com/pwcompanion/pwcompanion/internal/durable"
 )
-
-const stagedStore = "store"
 
 // reached marks a step after which a crash leaves something new on the disk.
 // Tests stop there.
@@ -19,36 +17,39 @@ var reached = func(string) {}
 // the snapshots that stage writes into the folder it is given. The caller holds
 // store.lock.
 //
-// The store is staged first and its rename is the commit. So after a crash, a
-// staging folder that has the store in it is undone, and one without is finished.
+// The store is staged first and its rename is the commit. So after a crash,
+// staged snapshots are dropped if the staged store is there, and kept if not.
 func (f folder) replace(whole edit, stage func(dir string) error) error {
-	if err := errors.Join(f.stageAndCommit(whole, stage), f.settleStaging()); err != nil {
+	if err := f.stageAndCommit(whole, stage); err != nil {
+		_ = f.settleStaging() // or the next holder of the lock will
+		return notSaved(err)
+	}
+	if err := f.settleStaging(); err != nil {
 		return notSaved(err)
 	}
 	return nil
 }
 
 func (f folder) stageAndCommit(whole edit, stage func(dir string) error) error {
-	dir := f.stagingDir()
-	staged := filepath.Join(dir, stagedStore)
-	if err := durable.MkdirAll(dir); err != nil {
-		return err
-	}
-	reached("staging made")
+	staged, dir := f.stagedPath(), f.stagingDir()
 	if err := whole.apply(staged, false); err != nil {
 		return err
 	}
-	if err := errors.Join(syncFile(staged), syncParent(staged), syncParent(dir)); err != nil {
+	reached("store staged")
+	if err := errors.Join(durable.MkdirAll(f.snapshotDir()), syncFile(staged), syncParent(staged)); err != nil {
 		return err
 	}
-	reached("store staged")
 	im, err := readImage(staged)
 	if err == nil {
 		err = im.checkRecords()
 	}
 	if err != nil {
+		return fmt.Errorf("it did not read back as written: %w", err)
+	}
+	if err := errors.Join(durable.MkdirAll(dir), syncParent(dir)); err != nil {
 		return err
 	}
+	reached("staging made")
 	if err := stage(dir); err != nil {
 		return err
 	}
@@ -57,43 +58,41 @@ func (f folder) stageAndCommit(whole edit, stage func(dir string) error) error {
 		return err
 	}
 	reached("snapshots staged")
-	if err := durable.Rename(staged, f.Path); err != nil {
+	if err := os.Rename(staged, f.Path); err != nil {
 		return err
 	}
 	reached("store replaced")
-	return syncParent(staged)
+	return nil
 }
 
 // settleStaging finishes or undoes a replacement. The caller holds store.lock.
 func (f folder) settleStaging() error {
 	dir := f.stagingDir()
-	entries, err := os.ReadDir(dir)
-	if errors.Is(err, fs.ErrNotExist) {
+	if exists(f.stagedPath()) {
+		if exists(dir) {
+			if err := errors.Join(os.RemoveAll(dir), syncParent(dir)); err != nil {
+				return err
+			}
+			reached("staging dropped")
+		}
+		return os.Remove(f.stagedPath())
+	}
+	if !exists(dir) {
 		return nil
-	} else if err != nil {
+	}
+	// The commit must be durable before anything that rests on it.
+	if err := syncParent(f.Path); err != nil {
 		return err
 	}
-	staged := filepath.Join(dir, stagedStore)
-	undo := exists(staged)
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return err
+	}
 	for _, e := range entries {
-		path := filepath.Join(dir, e.Name())
-		switch {
-		case path == staged:
-			continue
-		case undo:
-			err = os.Remove(path)
-		default:
-			err = errors.Join(durable.MkdirAll(f.snapshotDir()), durable.Rename(path, f.snapshotPath(e.Name())))
-		}
-		if err != nil {
+		if err := os.Rename(filepath.Join(dir, e.Name()), f.snapshotPath(e.Name())); err != nil {
 			return err
 		}
 		reached("snapshot settled")
 	}
-	if undo {
-		if err := syncParent(staged); err != nil {
-			return err
-		}
-	}
-	return errors.Join(os.RemoveAll(dir), syncParent(dir))
+	return errors.Join(os.Remove(dir), syncParent(dir))
 }

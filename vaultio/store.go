@@ -211,7 +211,7 @@ func (f folder) readStore() (*image, error) {
 	// acknowledged. In both cases, and no other, the latest snapshot agrees.
 	if im.lostMeta {
 		if latest, err := readImage(f.snapshotPath(latestName)); err != nil || !bytes.Equal(latest.header, im.header) {
-			return nil, damage("its last change may be lost")
+			return nil, errLostMeta
 		}
 	}
 	return im, nil

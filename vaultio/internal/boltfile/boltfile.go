@@ -55,8 +55,8 @@ type Pair struct {
 type File struct {
 	// Buckets holds the pairs of each bucket, in the order of their keys.
 	Buckets map[string][]Pair
-	// LostMeta is set when one of the two meta pages is invalid. If that was
-	// the newer one, Buckets is one commit out of date.
+	// LostMeta is set when the two meta pages are not those of two commits in a
+	// row. If the newer one was lost, Buckets is one commit out of date.
 	LostMeta bool
 }
 
@@ -101,9 +101,9 @@ func newestMeta(data []byte) (m meta, lost bool, err error) {
 	case secondOK && second.pageSize != pageSize, !firstOK && !secondOK:
 		return meta{}, false, errNoMeta
 	case !firstOK, secondOK && second.transaction > first.transaction:
-		return second, !firstOK, nil
+		return second, !firstOK || second.transaction != first.transaction+1, nil
 	}
-	return first, !secondOK, nil
+	return first, !secondOK || first.transaction != second.transaction+1, nil
 }
 
 func parseMeta(page []byte) (meta, bool) {
@@ -192,7 +192,7 @@ func (w *walker) tree(pairs []Pair, id uint64, depth int) ([]Pair, bool) {
 		if !ok {
 			return nil, false
 		}
-		// A wrong key here reads well, but would send a write to the wrong leaf.
+		// A wrong key here reads well, but a commit looks a child up by its first key.
 		start := len(pairs)
 		if pairs, ok = w.tree(pairs, u64(e[8:]), depth+1); !ok || len(pairs) == start || !bytes.Equal(key, pairs[start].Key) {
 			return nil, false

@@ -35,26 +35,26 @@ type Keyring struct {
 
 // Get returns the secret that has a name.
 func (k Keyring) Get(ctx context.Context, name string) (string, error) {
-	return k.call(ctx, func() (string, error) { return gokeyring.Get(Service, name) })
+	return k.call(ctx, name, func() (string, error) { return gokeyring.Get(Service, name) })
 }
 
 // Set adds or replaces a secret. After an error it may yet have been stored.
 func (k Keyring) Set(ctx context.Context, name, secret string) error {
-	_, err := k.call(ctx, func() (string, error) { return "", gokeyring.Set(Service, name, secret) })
+	_, err := k.call(ctx, name, func() (string, error) { return "", gokeyring.Set(Service, name, secret) })
 	return err
 }
 
 // Delete removes a secret, if it is there.
 func (k Keyring) Delete(ctx context.Context, name string) error {
-	_, err := k.call(ctx, func() (string, error) { return "", gokeyring.Delete(Service, name) })
+	_, err := k.call(ctx, name, func() (string, error) { return "", gokeyring.Delete(Service, name) })
 	if errors.Is(err, ErrNotFound) {
 		return nil
 	}
 	return err
 }
 
-func (k Keyring) call(ctx context.Context, op func() (string, error)) (string, error) {
-	state, err := within(ctx, k.Timeout, probe)
+func (k Keyring) call(ctx context.Context, name string, op func() (string, error)) (string, error) {
+	state, err := within(ctx, k.Timeout, func(ctx context.Context) (lockState, error) { return probe(ctx, name) })
 	if err != nil {
 		return "", err
 	}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/godbus/dbus/v5"
 )
@@ -17,9 +18,10 @@ const (
 	defaultAlias    = servicePath + "/aliases/default"
 )
 
-// probe looks at the collection that go-keyring will use. It has a connection
-// of its own, because go-keyring's would start a bus where there is none.
-func probe(ctx context.Context) (lockState, error) {
+// probe looks at the collection and item that go-keyring will use. It has a
+// connection of its own, because go-keyring's would start a bus where there is
+// none.
+func probe(ctx context.Context, name string) (lockState, error) {
 	conn, err := dbus.SessionBusPrivateNoAutoStartup(dbus.WithContext(ctx))
 	if err != nil {
 		return unknown, fmt.Errorf("%w (there is no session bus)", ErrAbsent)
@@ -43,15 +45,25 @@ func probe(ctx context.Context) (lockState, error) {
 	if isLocked {
 		return locked, nil
 	}
-	return unlocked, nil
+	// A service may also lock single items, to have the user confirm each use.
+	var open, shut []dbus.ObjectPath
+	search := map[string]string{"service": Service, "username": name}
+	err = conn.Object(busName, servicePath).Call("org.freedesktop.Secret.Service.SearchItems", 0, search).Store(&open, &shut)
+	if err == nil && len(open) == 0 && len(shut) > 0 {
+		return locked, nil
+	}
+	return unlocked, ctx.Err()
 }
 
 // hangUp closes the process's shared connection, which ends an abandoned call
 // and its dialog. The next call connects afresh.
 func hangUp() {
-	go func() { // the abandoned call may still be connecting
-		if conn, err := dbus.SessionBus(); err == nil {
-			_ = conn.Close()
+	// SessionBus blocks while the abandoned call is still connecting.
+	_, _ = within(context.Background(), time.Second, func(context.Context) (*dbus.Conn, error) {
+		conn, err := dbus.SessionBus()
+		if err == nil {
+			err = conn.Close()
 		}
-	}()
+		return conn, err
+	})
 }

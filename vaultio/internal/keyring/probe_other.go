@@ -6,6 +6,6 @@ import "context"
 
 // probe learns nothing here. The Windows credential store is never locked, and
 // the macOS keychain cannot be asked without cgo.
-func probe(context.Context) (lockState, error) { return unknown, nil }
+func probe(context.Context, string) (lockState, error) { return unknown, nil }
 
 func hangUp() {}
