@@ -2,6 +2,7 @@ package config
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -68,7 +69,7 @@ func (c Cron) parse() (cron.Schedule, *time.Location, error) {
 	}
 	schedule, err := cron.ParseStandard(spec)
 	switch {
-	case err == nil:
+	case err == nil && !slices.ContainsFunc(strings.Fields(spec), onlyCommas):
 		return schedule, zone, nil
 	case strings.HasPrefix(spec, "@"):
 		return nil, nil, errors.New(`has an unknown descriptor; write "@hourly", "@daily", "@weekly", "@monthly", "@yearly" or "@every 12h"`)
@@ -76,6 +77,10 @@ func (c Cron) parse() (cron.Schedule, *time.Location, error) {
 	return nil, nil, errors.New(`is not a cron spec; write five fields, such as "30 9 * * 0": ` +
 		"minute (0-59), hour (0-23), day (1-31), month (1-12) and weekday (0-6, from Sunday)")
 }
+
+// onlyCommas finds a field that the cron parser accepts, and then searches five
+// years for.
+func onlyCommas(field string) bool { return strings.Trim(field, ",") == "" }
 
 // cutZone takes the time zone off a spec. The cron parser must never see one,
 // since it panics if nothing follows.

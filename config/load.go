@@ -128,8 +128,11 @@ func syntaxError(text []byte, err error) error {
 		fix = `a list is missing a comma or its closing bracket, here or above; write it like ["program", "argument"]`
 	default:
 		name, _, _ := strings.Cut(source, "=")
-		if s, ok := settingNamed(strings.TrimSpace(name)); ok {
+		name = strings.TrimSpace(name)
+		if s, ok := settingNamed(name); ok {
 			fix = s.key() + " " + s.wrong().Error()
+		} else if namesAPassword(name) {
+			fix = passwordFix
 		}
 	}
 	return atLine(line, errors.New(fix))

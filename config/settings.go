@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
 // A setting is one key of the file.
@@ -36,8 +38,8 @@ var settings = sync.OnceValue(func() []setting {
 	return []setting{
 		{"plan", "passwords", "a whole number from 1 to 100", "6",
 			func(c *Config, v value) error { return v.integer(&c.Plan.Passwords, 1, 100) }},
-		{"plan", "max_changes", "a whole number from 1 to 100000", "5",
-			func(c *Config, v value) error { return v.integer(&c.Plan.MaxChanges, 1, 100000) }},
+		{"plan", "max_changes", "a whole number from 0 to 100000", "5",
+			func(c *Config, v value) error { return v.integer(&c.Plan.MaxChanges, 0, 100000) }},
 		{"plan", "own_passwords", `"auto", "yes" or "no"`, `"auto"`,
 			func(c *Config, v value) error { return v.autoYesNo(&c.Plan.OwnPasswords) }},
 		{"plan", "min_gain", "a share from 0 to 1 (0.1 is 10%)", "0.1",
@@ -79,7 +81,15 @@ var settings = sync.OnceValue(func() []setting {
 	}
 })
 
-const passwordCommandExample = `["secret-tool", "lookup", "vault", "main"]`
+const (
+	passwordCommandExample = `["secret-tool", "lookup", "vault", "main"]`
+	passwordFix            = "a password does not belong in this file; remove it, and under [[watch]] " +
+		"name a program that prints it, as in password_command = " + passwordCommandExample
+)
+
+func namesAPassword(name string) bool {
+	return slices.Contains([]string{"password", "passphrase", "master_password", "pass", "secret"}, strings.ToLower(name))
+}
 
 func sections() []string { return []string{"plan", "schedule", "feeds", "notify", "watch"} }
 
@@ -114,7 +124,7 @@ func settingNamed(name string) (found setting, ok bool) {
 }
 
 func unknownSection(key []string) error {
-	if near, ok := nearest(key[0], sections()); ok {
+	if near := plain.Nearest(key[0], sections()); near != "" {
 		return fmt.Errorf("unknown section%s; did you mean %s?", mention(key), header(near))
 	}
 	return fmt.Errorf("unknown section%s; the sections are [plan], [schedule], [feeds], [notify] and [[watch]]", mention(key))
@@ -125,9 +135,8 @@ func unknownSetting(key []string) error {
 	if len(key) > 1 && !slices.Contains(sections(), section) {
 		return unknownSection(key[:1])
 	}
-	if section != "plan" && slices.Contains([]string{"password", "passphrase", "master_password", "pass", "secret"}, strings.ToLower(name)) {
-		return errors.New("a password does not belong in this file; remove it, and under [[watch]] name a program that prints it, " +
-			"as in password_command = " + passwordCommandExample)
+	if section != "plan" && namesAPassword(name) {
+		return errors.New(passwordFix)
 	}
 	var here []string
 	for _, s := range settings() {
@@ -135,11 +144,11 @@ func unknownSetting(key []string) error {
 			here = append(here, s.name)
 		}
 	}
-	if near, ok := nearest(name, here); ok {
+	if near := plain.Nearest(name, here); near != "" {
 		return fmt.Errorf("unknown setting%s; did you mean %s?", mention(key), near)
 	}
 	for _, s := range settings() {
-		if _, ok := nearest(name, []string{s.name}); ok {
+		if plain.Nearest(name, []string{s.name}) != "" {
 			return fmt.Errorf("unknown setting%s; did you mean %s under %s?", mention(key), s.name, header(s.section))
 		}
 	}
@@ -157,34 +166,4 @@ func mention(key []string) string {
 		return ""
 	}
 	return " " + s
-}
-
-// nearest returns the name that word is most likely a slip for.
-func nearest(word string, names []string) (best string, ok bool) {
-	word = strings.ToLower(word)
-	least := min(len(word)/2, 2) + 1
-	for _, name := range names {
-		if d := editDistance(word, name); d < least {
-			best, least, ok = name, d, true
-		}
-	}
-	return best, ok
-}
-
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0]++
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }
