@@ -254,7 +254,6 @@ func (w *Watcher) look(poll bool) {
 		}
 		t.seen = now
 	}
-	w.prune()
 }
 
 // follow watches the folders on t's route and returns its stamp. What happened
@@ -267,6 +266,8 @@ func (w *Watcher) follow(t *target) stamp {
 		w.mu.Lock()
 		t.route = r
 		w.mu.Unlock()
+		// First, since a folder that has moved keeps its watch under its old name.
+		w.prune()
 		if !w.add(r.folders) || n == maxSurveys {
 			return s
 		}
