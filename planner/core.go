@@ -13,7 +13,7 @@ const (
 	nowhere  = Unassigned + 1
 )
 
-// tieShare is the share of the total value below which two plans are equal.
+// tieShare is the share of the paper's upper bound below which two plans are equal.
 const tieShare = 1e-12
 
 // tiny stands in for lower chances where a solver divides or takes logarithms.
@@ -67,7 +67,10 @@ func (a *choice) fits(place int) bool {
 func hazard(survival float64) float64 { return -math.Log(max(survival, tiny)) }
 
 func newCore(m *model) *core {
-	c := &core{model: m, settled: unassigned(m.n), budget: m.budget, limited: m.limited, tie: m.total * tieShare}
+	c := &core{model: m, settled: unassigned(m.n), budget: m.budget, limited: m.limited}
+	for j, v := range m.Values {
+		c.tie += v * slices.Max(m.row(j)) * tieShare
+	}
 	var options []int32
 	for _, j := range m.byValue() {
 		a := choice{account: j, value: m.Values[j], home: m.home[j] + 1, survival: m.row(j)}
@@ -126,8 +129,10 @@ func (c *core) assignment(layout []int) []int {
 // merit is what the solvers maximise: expected surviving value, less a tie for
 // each move of an open account.
 func (c *core) merit(layout []int) float64 {
-	return c.model.score(c.assignment(layout)) - c.tie*float64(c.moves(layout))
+	return c.worth(layout) - c.tie*float64(c.moves(layout))
 }
+
+func (c *core) worth(layout []int) float64 { return c.model.score(c.assignment(layout)) }
 
 func (c *core) moves(layout []int) int {
 	moves := 0
@@ -145,5 +150,12 @@ type meter struct {
 }
 
 func (w *meter) spend(steps int) { w.left -= int64(steps) }
+
+// hold ends the work if a list has grown past what memory should hold.
+func (w *meter) hold(length int) {
+	if length > maxKept {
+		w.left = 0
+	}
+}
 
 func (w *meter) spent() bool { return w.left <= 0 || w.ctx.Err() != nil }

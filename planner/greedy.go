@@ -6,7 +6,7 @@ import "math"
 // and by how much. If there is none it returns Own and minus infinity.
 func (m *model) bestPassword(groups []group, j int) (password int, gain float64) {
 	password, gain = Own, math.Inf(-1)
-	for i, s := range m.row(j)[1:] {
+	for i, s := range m.column(j) {
 		if s == barred {
 			continue
 		}

@@ -88,6 +88,9 @@ func (m *model) fillHomes() error {
 
 func (m *model) row(j int) []float64 { return m.chances[j*(m.k+1) : (j+1)*(m.k+1)] }
 
+// column returns the survival of each password at account j.
+func (m *model) column(j int) []float64 { return m.row(j)[1:] }
+
 // chance is the survival of password i, or Own, at account j, or barred.
 func (m *model) chance(j, i int) float64 { return m.chances[j*(m.k+1)+i+1] }
 

@@ -210,6 +210,15 @@ func (g group) with(value, survival float64) group {
 	return group{g.value + value, g.survival * survival}
 }
 
+// flushed rounds a vanishing survival to 0. Long products would otherwise linger
+// among the subnormal numbers, which are slow.
+func (g group) flushed() group {
+	if g.survival < 1e-300 {
+		g.survival = 0
+	}
+	return g
+}
+
 // groups returns the group on each password. A nil assignment leaves all empty.
 func (p *Problem) groups(assignment []int) []group {
 	groups := make([]group, len(p.Survival))

@@ -61,6 +61,7 @@ type Solution struct {
 type answer struct {
 	assignment []int
 	proved     bool
+	bound      float64 // set only by Best
 	note       string
 }
 
@@ -87,9 +88,15 @@ func Solve(ctx context.Context, p *Problem, a Algorithm) (Solution, error) {
 			a, moves-m.budget, *m.MaxMoves)
 	}
 	s := Solution{Algorithm: a, Assignment: found.assignment, ExpectedSurviving: p.score(found.assignment), Note: found.note}
-	s.UpperBound, s.Optimal = s.ExpectedSurviving, true
-	if !found.proved {
-		s.UpperBound, s.Optimal = m.total, false
+	if !found.proved && a != Best {
+		found.bound = newCore(m).bound(ctx)
+	}
+	s.UpperBound, s.Optimal = found.bound, found.proved || found.bound <= s.ExpectedSurviving*(1+tieShare)
+	if s.Optimal {
+		s.UpperBound = s.ExpectedSurviving
+	}
+	if ctx.Err() != nil {
+		return Solution{}, ctx.Err()
 	}
 	return s, nil
 }
@@ -99,20 +106,31 @@ func (m *model) run(ctx context.Context, a Algorithm) (answer, error) {
 		return answer{assignment: []int{}, proved: true}, nil
 	}
 	switch a {
-	case Best:
-		return m.best(ctx), nil
+	case Best, Exact:
+		c := newCore(m)
+		if len(c.open) == 0 {
+			return answer{assignment: c.settled, proved: true}, nil
+		}
+		if a == Exact {
+			return c.exact(ctx)
+		}
+		return c.best(ctx), nil
 	case NES:
 		return answer{assignment: m.nes()}, nil
 	case MMR:
 		return answer{assignment: m.mmr()}, nil
 	case CMMR:
 		return answer{assignment: m.cmmr()}, nil
+	case DPH:
+		return m.dph(ctx)
 	case KDrops:
 		return answer{assignment: m.kDrops()}, nil
 	case KDropsRisk:
 		return answer{assignment: m.kDropsRisk()}, nil
 	case BoundedRange:
 		return answer{assignment: m.boundedRange()}, nil
+	case Contiguous:
+		return m.contiguous(ctx)
 	}
-	return answer{}, fmt.Errorf("%s is not built yet", a)
+	return m.guideline(), nil
 }

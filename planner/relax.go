@@ -1,0 +1,209 @@
+package planner
+
+import "math"
+
+// This file bounds the profit of one password: the most that a group's worth can
+// exceed the prices of its accounts. For a group of value V and hazard H,
+//
+//	V exp(-H) = max over w of min over p of (pV - wH - w ln p)
+//
+// with w its worth and p its survival at the saddle. The bracket is a sum over
+// accounts, so for given w and p the best group simply takes each account that
+// pays. What is left is a search along w.
+
+// An item is an account that a password may take, at a price.
+type item struct {
+	value, hazard, price float64
+	account              int32 // among the open ones
+}
+
+// A probe is the bracket at one worth, maximised over groups.
+type probe struct {
+	worth, survival float64
+	hazard          float64 // of survival
+	profit          float64
+	// The item at index split, unless that is nobody, is on the point of paying,
+	// and is taken in part.
+	split int
+	part  float64
+}
+
+// A market is the items open to one password.
+type market struct {
+	items         []item
+	value, hazard float64 // of the accounts that are on the password for good
+	least, most   float64 // limits on the worth of its group
+
+	work   *meter
+	probes []probe
+	doubts []doubt
+}
+
+// A doubt is an item that pays once survival exceeds a threshold.
+type doubt struct {
+	threshold, value float64
+	index            int
+}
+
+// Probes keep survival in a range, to stay finite. Any survival gives a bound.
+const (
+	leastSurvival = 1e-9
+	mostSurvival  = 1e3
+)
+
+// probe finds the best survival, from low to high, for a worth.
+func (k *market) probe(worth, low, high float64) probe {
+	k.work.spend(12*lookCost + 2*len(k.items))
+	value, cost := k.value, worth*k.hazard
+	doubts := k.doubts[:0]
+	for x := range k.items {
+		it := &k.items[x]
+		switch charge := worth*it.hazard + it.price; {
+		case charge >= high*it.value:
+		case charge <= low*it.value:
+			value += it.value
+			cost += charge
+		default:
+			doubts = append(doubts, doubt{charge / it.value, it.value, x})
+		}
+	}
+	k.doubts = doubts
+	k.work.spend(4 * lookCost * len(doubts))
+
+	// The bracket is least where survival x value taken = worth: a weighted median.
+	at := probe{worth: worth, split: nobody}
+	for len(doubts) > 0 {
+		pivot := doubts[len(doubts)/2]
+		doubts[len(doubts)/2] = doubts[len(doubts)-1]
+		doubts = doubts[:len(doubts)-1]
+		below, belowValue, belowCost := 0, 0.0, 0.0
+		for x, d := range doubts {
+			// Splitting ties by position keeps equal accounts from taking quadratic time.
+			if d.threshold < pivot.threshold || d.threshold == pivot.threshold && x%2 == 0 {
+				doubts[x], doubts[below] = doubts[below], d
+				below++
+				belowValue += d.value
+				belowCost += d.value * d.threshold
+			}
+		}
+		missing := worth/pivot.threshold - value - belowValue
+		if missing < 0 {
+			doubts, high = doubts[:below], pivot.threshold
+			continue
+		}
+		value, cost, low = value+belowValue, cost+belowCost, pivot.threshold
+		if missing < pivot.value {
+			high, at.split, at.part = low, pivot.index, missing/pivot.value
+			break
+		}
+		doubts, value, cost = doubts[below:], value+pivot.value, cost+pivot.value*pivot.threshold
+	}
+	at.survival = high
+	if worth < high*value {
+		at.survival = max(low, worth/value)
+	}
+	at.hazard = -math.Log(at.survival)
+	at.profit = at.survival*value - cost + worth*at.hazard
+	return at
+}
+
+// ceiling bounds the profit between two probes. Along the straight line from one
+// to the other, the bracket is convex but for w ln p, which bulges by a parabola
+// at most.
+func ceiling(a, b *probe) float64 {
+	bulge, rise := (b.worth-a.worth)*(a.hazard-b.hazard), b.profit-a.profit
+	if bulge <= math.Abs(rise) {
+		return max(a.profit, b.profit)
+	}
+	return a.profit + (rise+bulge)*((rise+bulge)/(4*bulge))
+}
+
+// scan bounds the profit, to within tolerance of the best probe or of enough.
+func (k *market) scan(enough, tolerance float64) (bound float64, best probe) {
+	const maxProbes = 48
+	first := k.probe(k.least, leastSurvival, mostSurvival)
+	last := k.probe(k.most, first.survival, mostSurvival)
+	k.probes = append(k.probes[:0], first, last)
+	if best = first; last.profit > best.profit {
+		best = last
+	}
+	for {
+		at := 0
+		bound = math.Inf(-1)
+		for x := 1; x < len(k.probes); x++ {
+			if c := ceiling(&k.probes[x-1], &k.probes[x]); c > bound {
+				at, bound = x, c
+			}
+		}
+		if bound <= max(best.profit, enough)+tolerance || len(k.probes) == maxProbes {
+			return bound, best
+		}
+		a, b := k.probes[at-1], k.probes[at]
+		middle := k.probe(max(math.Sqrt(a.worth)*math.Sqrt(b.worth), b.worth/4), a.survival, b.survival)
+		k.probes = append(k.probes, middle)
+		copy(k.probes[at+1:], k.probes[at:])
+		if k.probes[at] = middle; middle.profit > best.profit {
+			best = middle
+		}
+	}
+}
+
+// A share is how much of an account a password takes.
+type share struct {
+	account int32
+	part    float64
+}
+
+// profit bounds the profit, and appends to taken a group that comes close. Taking
+// part of an account overstates the profit of small groups, so to the given depth
+// it tries both with and without that account.
+func (k *market) profit(enough, tolerance float64, depth int, taken []share) (float64, []share) {
+	bound, best := k.scan(enough, tolerance)
+	if bound <= enough+tolerance {
+		return bound, taken
+	}
+	if depth > 0 && best.split != nobody {
+		it := k.items[best.split]
+		if excess := best.part * (1 - best.part) * it.value * best.survival * min(1, it.hazard); excess > tolerance {
+			split, taken := k.branch(best.split, best.part > 0.5, enough, tolerance, depth-1, taken)
+			return min(bound, split), taken
+		}
+	}
+	k.work.spend(len(k.items))
+	for x, it := range k.items {
+		if x == best.split {
+			taken = append(taken, share{it.account, best.part})
+		} else if best.survival*it.value > best.worth*it.hazard+it.price {
+			taken = append(taken, share{it.account, 1})
+		}
+	}
+	return bound, taken
+}
+
+// branch is profit with item x taken whole, and with it left out.
+func (k *market) branch(x int, takeFirst bool, enough, tolerance float64, depth int, taken []share) (float64, []share) {
+	items, value, hazard := k.items, k.value, k.hazard
+	it, last := items[x], len(items)-1
+	items[x], items[last] = items[last], it
+	k.items = items[:last]
+
+	bound, start := math.Inf(-1), len(taken)
+	for _, take := range [2]bool{takeFirst, !takeFirst} {
+		end, paid := len(taken), 0.0
+		if take {
+			k.value, k.hazard, paid = value+it.value, hazard+it.hazard, it.price
+			taken = append(taken, share{it.account, 1})
+		}
+		var profit float64
+		profit, taken = k.profit(max(enough, bound)+paid, tolerance, depth, taken)
+		if profit -= paid; profit > max(enough, bound)+tolerance {
+			taken = append(taken[:start], taken[end:]...)
+		} else {
+			taken = taken[:end]
+		}
+		bound, k.value, k.hazard = max(bound, profit), value, hazard
+	}
+	k.items = items
+	items[x], items[last] = it, items[x]
+	return bound, taken
+}
