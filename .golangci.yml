@@ -66,6 +66,11 @@ linters:
           list-mode: lax
           files: ["**/internal/advice/**", "!$test"]
           deny:
+            - pkg: github.com/pwcompanion/pwcompanion/internal/merge
+        merge:
+          list-mode: lax
+          files: ["**/internal/advice/**", "**/internal/merge/**", "!$test"]
+          deny:
             - pkg: github.com/pwcompanion/pwcompanion/internal/companion
             - pkg: github.com/pwcompanion/pwcompanion/daemon
             - pkg: github.com/pwcompanion/pwcompanion/cmd

@@ -32,6 +32,7 @@ type Cache struct {
 type Status struct {
 	Feed     Feed
 	Location string // without credentials
+	File     bool   // it is a local file, whose copy is never behind unless it fails
 	// Entries counts what the copy holds; Unreadable, the malformed entries
 	// that were left out of it.
 	Entries, Unreadable int

@@ -55,6 +55,7 @@ func (s slot) status(state cachefile.State) Status {
 	status := Status{
 		Feed:       s.feed,
 		Location:   fetch.Redact(s.location),
+		File:       s.file != "",
 		Entries:    state.Copy.Entries,
 		Unreadable: state.Copy.Unreadable,
 		Updated:    state.Copy.Updated,

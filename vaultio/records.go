@@ -90,7 +90,7 @@ type Source struct {
 	ID     ID     `json:"id"`
 	Name   string `json:"name"` // an absolute path, "-", or a watched command's name
 	Format string `json:"format,omitempty"`
-	// AsOf is when the copy of it that last changed the records was saved.
+	// AsOf is when the last copy of it that was read had been saved, to within a day.
 	AsOf time.Time `json:"as_of,omitzero"`
 
 	Watched      bool   `json:"watched,omitempty"`

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
@@ -133,8 +134,14 @@ func (a *Alert) addFact(format string, args ...any) {
 	a.facts = append(a.facts, string(a.Kind)+" "+fmt.Sprintf(format, args...))
 }
 
-// Site names the breached site.
-func (l *Leak) Site() string { return l.Record.Site }
+// Site names the breached site, which for an account with several need not be
+// the one that it is listed under.
+func (l *Leak) Site() string {
+	if site, err := breachdb.ParseSite(l.Breach.Domain); err == nil {
+		return site.Name
+	}
+	return l.Record.Site
+}
 
 // When gives the month of the breach, or its year if that is all that is known.
 func (l *Leak) When() string {
@@ -165,7 +172,7 @@ func (p *Portfolio) LeakAlert(leak *Leak) Alert {
 			subject = "It, or a near copy,"
 		}
 	}
-	opens := slices.DeleteFunc(slices.Clone(a.Accounts), func(site string) bool { return site == a.Site })
+	opens := slices.DeleteFunc(slices.Clone(a.Accounts), func(site string) bool { return site == a.Site || site == leak.Record.Site })
 	if len(opens) == 0 {
 		opens = []string{"your account there"}
 	}

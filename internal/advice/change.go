@@ -121,16 +121,20 @@ func (s *search) reason(j int) string {
 	}
 
 	var stake, risk float64
+	riskiest := slices.MinFunc(pw.Others(a), func(x, y *Account) int { return cmp.Compare(s.survival(g, x.index), s.survival(g, y.index)) })
 	for _, other := range pw.Accounts {
 		stake += s.weights[other.index]
 		risk += 1 - s.survival(g, other.index)
 	}
-	others := plain.Count(len(pw.Accounts)-1, "other account")
+	threat := riskiest.Site
+	if n := len(pw.Accounts) - 2; n > 0 {
+		threat += fmt.Sprintf(" or %d more", n)
+	}
 	switch {
 	case s.weights[j] > s.cost[j]:
-		return fmt.Sprintf("It can reset %s, yet shares a password with %s.", plain.Count(len(s.Dependants(a)), "account"), others)
+		return fmt.Sprintf("It can reset %s, and a breach at %s opens it.", plain.Count(len(s.Dependants(a)), "account"), threat)
 	case share(s.weights[j], stake) >= share(1-s.survival(g, j), risk) || pw.Accounts[0] == a:
-		return fmt.Sprintf("It is worth protecting, yet shares a password with %s.", others)
+		return fmt.Sprintf("It is worth protecting, and a breach at %s opens it.", threat)
 	}
-	return fmt.Sprintf("A breach there would also open %s.", plain.List(SiteNames(pw.Others(a)), 1))
+	return fmt.Sprintf("A breach there also opens %s.", plain.List(SiteNames(pw.Others(a)), 1))
 }

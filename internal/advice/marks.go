@@ -17,8 +17,9 @@ const (
 	Command
 )
 
-// markLife is how long a mark outlives its fact. A fact can vanish for a while,
-// as when the feed cache is deleted, and is not news when it comes back.
+// A mark outlives its fact by between half of markLife and all of it. A fact can
+// vanish for a while, as when a vault is replaced by an old copy, and is not news
+// when it comes back.
 const markLife = 180 * 24 * time.Hour
 
 type marks map[string]vaultio.Mark
@@ -60,7 +61,14 @@ func MarkSent(state *vaultio.State, alerts []Alert, c Channel, now time.Time) {
 	mark(state, alerts, now, func(m *vaultio.Mark) {
 		m.Desktop = m.Desktop || c == Desktop
 		m.Command = m.Command || c == Command
+		m.At = now
 	})
+}
+
+// CountAsSent is MarkSent on this portfolio's own copy of the records, for
+// deliveries that the store could not record.
+func (p *Portfolio) CountAsSent(alerts []Alert, c Channel) {
+	MarkSent(&p.records.State, alerts, c, p.Now)
 }
 
 // Dismiss silences an alert until it has something new to say.
@@ -84,12 +92,13 @@ func mark(state *vaultio.State, alerts []Alert, now time.Time, set func(*vaultio
 	}
 }
 
-// ExpireMarks forgets old marks whose facts no longer hold. Call it only while
-// there is breach data, or every leak would seem to be over.
+// ExpireMarks renews old marks whose facts still hold, and forgets the rest in
+// time. Call it only while there is breach data, or every leak would seem to be
+// over.
 func (p *Portfolio) ExpireMarks(plan *Plan, stale *StaleFeed) {
-	old := func(m vaultio.Mark) bool { return p.Now.Sub(m.At) > markLife }
+	ageing := func(m vaultio.Mark) bool { return p.Now.Sub(m.At) > markLife/2 }
 	state := &p.records.State
-	if !slices.ContainsFunc(state.Marks, old) {
+	if !slices.ContainsFunc(state.Marks, ageing) {
 		return
 	}
 	holds := make(map[string]bool)
@@ -98,5 +107,10 @@ func (p *Portfolio) ExpireMarks(plan *Plan, stale *StaleFeed) {
 			holds[fact] = true
 		}
 	}
-	state.Marks = slices.DeleteFunc(state.Marks, func(m vaultio.Mark) bool { return old(m) && !holds[m.Fact] })
+	for i, m := range state.Marks {
+		if ageing(m) && holds[m.Fact] {
+			state.Marks[i].At = p.Now
+		}
+	}
+	state.Marks = slices.DeleteFunc(state.Marks, func(m vaultio.Mark) bool { return p.Now.Sub(m.At) > markLife })
 }

@@ -71,12 +71,13 @@ func (s *search) best(ctx context.Context, algorithm planner.Algorithm) (allocat
 		return nil, err
 	}
 	s.improve(to)
+	s.restart(to)
 	s.prune(to)
 	s.useFirstLabels(to)
 	return to, nil
 }
 
-// useFirstLabels renumbers the new passwords, which are all alike, so that an
+// useFirstLabels renumbers the new passwords, which are all alike, so that a
 // plan takes them in order.
 func (s *search) useFirstLabels(to allocation) {
 	var unused, taken []int
@@ -145,12 +146,8 @@ func (p *Portfolio) StandingPlan(ctx context.Context) (*Plan, error) {
 	}
 	old := slices.Clone(kept)
 	if len(order) > 0 && s.topUp(kept, order) {
-		urgentOnly := slices.Clone(to)
-		for _, j := range s.optional(to) {
-			urgentOnly[j] = s.start[j]
-		}
 		// With no optional change to gain by, the stake is where urgent ones go.
-		stake := max(s.loss(urgentOnly)-s.loss(to), patience*(s.loss(to)-s.risk().Floor))
+		stake := max(s.loss(s.urgentOnly(to))-s.loss(to), patience*(s.loss(to)-s.risk().Floor))
 		if s.loss(kept)-s.loss(to) <= patience*stake {
 			to = kept
 		}
@@ -187,11 +184,7 @@ func (s *search) resume(changes []vaultio.Change) (to allocation, order []int) {
 // topUp completes a resumed plan without touching the changes that it has. It
 // reports whether the result is within the budget.
 func (s *search) topUp(to allocation, kept []int) bool {
-	pinned := *s
-	pinned.moves = slices.Clone(s.moves)
-	for _, j := range kept {
-		pinned.moves[j] = nil
-	}
+	pinned := s.pinning(kept)
 	pinned.placeUrgent(to)
 	pinned.descend(to)
 	pinned.prune(to)

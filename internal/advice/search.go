@@ -52,6 +52,15 @@ func (s *search) optional(to allocation) []int {
 	return moved
 }
 
+// urgentOnly returns an allocation without its optional changes.
+func (s *search) urgentOnly(to allocation) allocation {
+	to = slices.Clone(to)
+	for _, j := range s.optional(to) {
+		to[j] = s.start[j]
+	}
+	return to
+}
+
 // placeUrgent moves each account still on a leaked password to its cheapest
 // option, the weightiest first.
 func (s *search) placeUrgent(to allocation) {
@@ -87,6 +96,39 @@ func (s *search) improve(to allocation) {
 			copy(to, trial)
 		}
 	}
+}
+
+// restart tries other beginnings, each a promising move that is held while the
+// rest settle round it. It finds changes that pay only together, as when an
+// account and its gateway take one password, which the planner cannot see.
+func (s *search) restart(to allocation) {
+	if s.budget == 0 || !slices.ContainsFunc(s.gateways, func(chain []int) bool { return len(chain) > 0 }) {
+		return
+	}
+	least := s.loss(to)
+	base := s.urgentOnly(to)
+	s.loss(base)
+	firsts := s.shortlist(base)
+	for _, first := range firsts[:min(len(firsts), max(2, exactWork/max(len(firsts)*len(to), 1)))] {
+		trial := slices.Clone(base)
+		trial[first.account] = first.group
+		s.pinning([]int{first.account}).descend(trial)
+		s.descend(trial)
+		if loss := s.loss(trial); loss < least*(1-rounding) {
+			least = loss
+			copy(to, trial)
+		}
+	}
+}
+
+// pinning returns a search that does not move some accounts.
+func (s *search) pinning(accounts []int) *search {
+	pinned := *s
+	pinned.moves = slices.Clone(s.moves)
+	for _, j := range accounts {
+		pinned.moves[j] = nil
+	}
+	return &pinned
 }
 
 // descend makes the best single move, within the budget, until none gains.
@@ -150,10 +192,7 @@ func (s *search) shortlist(to allocation) []move {
 // prune takes back the changes that are not worth anyone's time: those that
 // gain under a hundredth of the avoidable loss of an average account.
 func (s *search) prune(to allocation) {
-	urgentOnly := slices.Clone(to)
-	for _, j := range s.optional(to) {
-		urgentOnly[j] = s.start[j]
-	}
+	urgentOnly := s.urgentOnly(to)
 	floor := s.risk().Floor
 	least := max((s.loss(urgentOnly)-floor)/float64(100*len(to)), floor*rounding)
 

@@ -69,7 +69,7 @@ func Stale(feed breachdb.Status, schedule config.Cron, now time.Time) bool {
 	if feed.Failure != "" {
 		return missedTwo(feed.FailingSince)
 	}
-	return missedTwo(feed.Updated) && now.Sub(feed.Updated) > oldFeed
+	return !feed.File && missedTwo(feed.Updated) && now.Sub(feed.Updated) > oldFeed
 }
 
 func (s *session) staleFeed() *advice.StaleFeed {

@@ -75,7 +75,8 @@ func (in Import) Into(records *vaultio.Records, sites advice.Sites) Result {
 		m.mergeItem(e, &before[i])
 	}
 	m.prune()
-	if m.Added+m.Updated+m.Removed > 0 {
+	// A later copy that says the same still narrows the date of the next change.
+	if m.Added+m.Updated+m.Removed > 0 || in.AsOf.Sub(in.Source.AsOf) > day {
 		in.Source.AsOf = in.AsOf
 	}
 	Sweep(records)

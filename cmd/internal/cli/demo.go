@@ -141,7 +141,7 @@ func (d *demo) listBreach(site string, when time.Time) {
 
 func (d *demo) say(text string) {
 	if d.err == nil {
-		d.out.Item("# ", view.Faint, text)
+		d.out.Quote("# ", view.Faint, text)
 		d.out.Blank()
 	}
 }
@@ -175,9 +175,9 @@ func (d *demo) notification() {
 	d.err = daemon.Run(ctx, daemon.Options{
 		Paths: d.companion.Paths, Offline: true, PassphraseFile: d.companion.PassphraseFile, Logger: slog.New(slog.DiscardHandler),
 		Notify: func(title, body string) error {
-			d.out.Item("┃ ", view.Strong, "Notification: "+title)
+			d.out.Quote("┃ ", view.Strong, "Notification: "+title)
 			for line := range strings.Lines(body) {
-				d.out.Item("┃ ", view.Normal, line)
+				d.out.Quote("┃ ", view.Normal, line)
 			}
 			d.out.Blank()
 			sent = true

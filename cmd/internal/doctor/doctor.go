@@ -149,7 +149,7 @@ func (d *doctor) feeds() {
 		switch {
 		case s.Feed == breachdb.Breaches && companion.Stale(s, d.Config.Schedule.Refresh, d.Now()):
 			d.found(name, Fail, detail, "pwcompanion refresh")
-		case s.Failure != "" || s.Updated.IsZero() || d.Now().Sub(s.Updated) > 30*24*time.Hour:
+		case s.Failure != "" || s.Updated.IsZero() || !s.File && d.Now().Sub(s.Updated) > 30*24*time.Hour:
 			d.found(name, Warn, detail, "pwcompanion refresh")
 		default:
 			d.found(name, OK, detail, "")

@@ -34,11 +34,12 @@ func OfStatus(o *companion.Overview, running bool) Status {
 
 // Feed is the state of a feed that is not off.
 type Feed struct {
-	Feed    string     `json:"feed"`
-	Entries int        `json:"entries"`
-	Updated *time.Time `json:"updated"` // null if there is no copy
-	Error   *string    `json:"error"`
-	Skipped bool       `json:"skipped"`
+	Feed       string     `json:"feed"`
+	Entries    int        `json:"entries"`
+	Unreadable int        `json:"unreadable"`
+	Updated    *time.Time `json:"updated"` // null if there is no copy
+	Error      *string    `json:"error"`
+	Skipped    bool       `json:"skipped"`
 }
 
 // Feeds is what refresh prints.
@@ -49,7 +50,7 @@ type Feeds struct {
 // OfFeeds describes the feeds.
 func OfFeeds(statuses []breachdb.Status) Feeds {
 	return Feeds{each(statuses, func(s breachdb.Status) Feed {
-		return Feed{string(s.Feed), s.Entries, known(s.Updated), nullable(s.Failure), s.Skipped}
+		return Feed{string(s.Feed), s.Entries, s.Unreadable, known(s.Updated), nullable(s.Failure), s.Skipped}
 	})}
 }
 

@@ -89,6 +89,13 @@ func (p *Printer) Item(marker string, style Style, text string) {
 	}
 }
 
+// Quote writes a paragraph with a marker before every line.
+func (p *Printer) Quote(marker string, style Style, text string) {
+	for _, line := range wrap(plain.Line(text), width-ansi.StringWidth(marker)) {
+		p.Line(style, marker+line)
+	}
+}
+
 // Command invites the user to run a command.
 func (p *Printer) Command(lead, command string) {
 	p.Text(lead + ":")

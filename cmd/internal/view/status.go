@@ -51,7 +51,7 @@ func (p *Printer) status(o *companion.Overview, daemonRunning bool, alerts, pass
 	if feed := companion.BreachFeed(o.Feeds.Status()); feed.Updated.IsZero() {
 		p.Item("", Warn, "No breach data: figures use base rates, and leaks go unnoticed.")
 	} else {
-		p.Item("", Faint, "Breach data from Have I Been Pwned (haveibeenpwned.com), "+Age(feed.Updated, o.Now)+".")
+		p.Item("", Faint, "Breach data from Have I Been Pwned (haveibeenpwned.com), "+Age(feed, o.Now)+".")
 	}
 	p.Blank()
 	p.alerts(o.Alerts, alerts, all)

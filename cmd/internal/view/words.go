@@ -46,15 +46,17 @@ func OwnBeside(c advice.Change) string {
 // horizon words how far the forecast looks.
 func horizon(a *advice.Account) string { return fmt.Sprintf("%.0f years", a.Profile.Years) }
 
-// Age words how long ago something was.
-func Age(t, now time.Time) string {
-	switch days := int(now.Sub(t).Hours() / 24); {
+// Age words how old the copy of a feed is. Of a file, that is not known.
+func Age(feed breachdb.Status, now time.Time) string {
+	switch days := int(now.Sub(feed.Updated).Hours() / 24); {
+	case feed.File:
+		return "read from a file"
 	case days < 1:
-		return "today"
+		return "fetched today"
 	case days == 1:
-		return "yesterday"
+		return "fetched yesterday"
 	default:
-		return fmt.Sprintf("%d days ago", days)
+		return fmt.Sprintf("fetched %d days ago", days)
 	}
 }
 
@@ -86,7 +88,10 @@ func when(earliest, latest time.Time) string {
 func FeedState(s breachdb.Status, now time.Time) string {
 	held := "there is no copy"
 	if !s.Updated.IsZero() {
-		held = fmt.Sprintf("%s from %s", plain.Count(s.Entries, "entry"), Age(s.Updated, now))
+		held = plain.Count(s.Entries, "entry") + ", " + Age(s, now)
+	}
+	if s.Unreadable > 0 {
+		held += fmt.Sprintf(" (%d more could not be read)", s.Unreadable)
 	}
 	switch {
 	case s.Skipped:

@@ -1,0 +1,209 @@
+package advice
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+func TestDates(t *testing.T) {
+	// An empty date is unknown, and "<" marks one that is only an upper bound.
+	holding := func(text string) vaultio.Holding {
+		switch {
+		case text == "":
+			return vaultio.Holding{Latest: today}
+		case text[0] == '<':
+			return vaultio.Holding{Latest: date(text[1:])}
+		}
+		return vaultio.Holding{Earliest: date(text), Latest: date(text).Add(24 * time.Hour)}
+	}
+	const kept = "kept"
+	for _, c := range []struct {
+		breach, set, changed string
+		want                 Exposure
+		undated              int
+	}{
+		{"2019-05-24", "2018-01-02", kept, Leaked, -1},
+		{"2019-05-24", "2019-05-23", kept, Leaked, -1},
+		{"2019-05-24", "2019-05-24", kept, MaybeLeaked, -1},
+		{"2019-05-24", "2019-05-25", kept, Unexposed, -1},
+		{"2019-05-24", "", kept, MaybeLeaked, 0},
+		{"2019-05-24", "<2018-01-02", kept, Leaked, -1},
+		{"2019-05-24", "<2024-01-02", kept, MaybeLeaked, 0},
+		{"2019-05-01", "2019-05-20", kept, MaybeLeaked, -1},
+		{"2019-05-01", "2019-04-20", kept, MaybeLeaked, -1},
+		{"2019-05-01", "2019-08-02", kept, Unexposed, -1},
+		{"2019-01-01", "2019-08-02", kept, MaybeLeaked, -1},
+		{"2019-05-24", "2018-01-02", "2020-01-02", Leaked, -1},
+		{"2019-05-24", "2018-01-02", "2019-01-02", Unexposed, -1},
+		{"2019-05-24", "2018-01-02", "", MaybeLeaked, 1},
+		{"2019-05-24", "", "2020-01-02", MaybeLeaked, 0},
+	} {
+		r := &vaultio.Account{History: []vaultio.Holding{holding(c.set)}}
+		if c.changed != kept {
+			r.History = append(r.History, holding(c.changed))
+		}
+		got, undated := exposureOf(r, 0, breachdb.Breach{Date: date(c.breach), Added: today, Passwords: true})
+		if got != c.want || undated != c.undated {
+			t.Errorf("%+v: got %v, settled by holding %d", c, got, undated)
+		}
+	}
+}
+
+func wantLeak(t *testing.T, w *world, sites ...string) {
+	t.Helper()
+	var got []string
+	for _, a := range ofKind(w.alerts(t), KindLeaked) {
+		got = append(got, a.Accounts...)
+	}
+	if !slices.Equal(got, sites) {
+		t.Errorf("leaks name %q, want %q", got, sites)
+	}
+}
+
+func TestLateListings(t *testing.T) {
+	w := newWorld()
+	summer := w.password("summer", Fair)
+	forum, bank := w.account("forum.example", 2, summer), w.account("bank.example", 100, summer)
+	change(forum, w.password("", Generated), date("2021-01-02"))
+	wantLeak(t, w)
+
+	w.breach("forum.example", "2019-05-24")
+	wantLeak(t, w, "bank.example")
+	forum.Removed = date("2022-01-02")
+	wantLeak(t, w, "bank.example")
+	change(bank, w.password("", Generated), today)
+	wantLeak(t, w)
+	w.account("new.example", 10, summer)
+	wantLeak(t, w, "new.example")
+}
+
+func TestABreachAfterRemovalTookNothing(t *testing.T) {
+	w := newWorld()
+	summer := w.password("summer", Fair)
+	w.account("forum.example", 2, summer).Removed = date("2018-01-02")
+	w.account("bank.example", 100, summer)
+	w.breach("forum.example", "2019-05-24")
+	wantLeak(t, w)
+}
+
+func TestALeakReachesNearCopies(t *testing.T) {
+	w := newWorld()
+	forum := w.account("forum.example", 2, w.password("", Fair, "summer"))
+	change(forum, w.password("", Fair, "summer"), date("2021-01-02"))
+	w.account("bank.example", 100, w.password("", Fair, "summer", "other"))
+	w.account("shop.example", 10, w.password("", Fair, "winter"))
+	w.breach("forum.example", "2019-05-24")
+	wantLeak(t, w, "bank.example", "forum.example")
+	if message := w.alerts(t)[0].Message; !strings.Contains(message, "or a near copy") {
+		t.Errorf("the alert does not explain itself: %s", message)
+	}
+}
+
+func TestBreachesWithoutPasswordsRaiseNothing(t *testing.T) {
+	w := newWorld()
+	w.account("forum.example", 2, w.password("", Generated))
+	w.breach("forum.example", "2019-05-24")
+	w.profiles["forum.example"].Breaches[0].Passwords = false
+	if alerts := w.alerts(t); len(alerts) > 0 {
+		t.Errorf("raised: %s", alerts[0].Message)
+	}
+}
+
+func TestALeakedPasswordFreesItsPlace(t *testing.T) {
+	w := newWorld()
+	w.settings.Passwords, w.settings.MaxChanges = 2, 0
+	summer := w.password("summer", Fair)
+	w.account("forum.example", 2, summer)
+	w.account("bank.example", 100, summer)
+	w.account("shop.example", 10, w.password("other", Fair))
+	w.breach("forum.example", "2019-05-24")
+	plan := standingPlan(t, w.assess())
+	if len(plan.Changes) != 2 || !plan.Changes[0].New || plan.Changes[0].Account.Site != "bank.example" {
+		t.Errorf("plan: %v", plan.Stored())
+	}
+}
+
+func TestExcludedAccountsCountOnlyForLeaks(t *testing.T) {
+	w := newWorld()
+	weak := w.password("", 3)
+	for _, site := range []string{"a.example", "b.example"} {
+		w.account(site, 50, weak).Origins = []vaultio.Origin{{Excluded: true}}
+	}
+	if alerts := w.alerts(t); len(alerts) > 0 {
+		t.Errorf("raised: %s", alerts[0].Message)
+	}
+	w.breach("a.example", "2019-05-24")
+	wantLeak(t, w, "a.example", "b.example")
+}
+
+func TestManyMaybesAreOneSummary(t *testing.T) {
+	w := newWorld()
+	for i := range 7 {
+		r := w.account(fmt.Sprintf("site%d.example", i), 10, w.password("", Generated))
+		r.History[0].Earliest, r.History[0].Latest = time.Time{}, today
+		w.breach(r.Site, "2019-05-24")
+	}
+	maybes := ofKind(w.alerts(t), KindMaybeLeaked)
+	if len(maybes) != 1 || len(maybes[0].Parts) != 7 || len(maybes[0].Accounts) != 7 {
+		t.Fatalf("maybes: %+v", maybes)
+	}
+	if got := maybes[0].Parts[0].Command; got != "pwcompanion set site0.example --since DATE" {
+		t.Errorf("to settle: %s", got)
+	}
+
+	// Settling some of them is no news, though the rest are then shown singly.
+	MarkSent(&w.State, maybes, Desktop, today)
+	for _, r := range w.Accounts[:5] {
+		r.History[0].Earliest = date("2024-01-02")
+	}
+	maybes = ofKind(w.alerts(t), KindMaybeLeaked)
+	if due := w.assess().Due(maybes, Desktop, today); len(maybes) != 2 || len(due) > 0 {
+		t.Errorf("%d maybes, %d due", len(maybes), len(due))
+	}
+}
+
+func TestDismissalLastsUntilThereIsNews(t *testing.T) {
+	w := newWorld()
+	summer := w.password("summer", Fair)
+	w.account("forum.example", 2, summer)
+	bank := w.account("bank.example", 100, summer)
+	w.breach("forum.example", "2019-05-24")
+	Dismiss(&w.State, w.alerts(t)[0], today)
+	wantLeak(t, w)
+	change(bank, w.password("", Generated), today)
+	wantLeak(t, w)
+	w.account("new.example", 10, summer)
+	wantLeak(t, w, "new.example", "forum.example")
+}
+
+func TestPendingAdviceIsRevisedWhenItsPasswordLeaks(t *testing.T) {
+	w := newWorld()
+	w.settings.Passwords = 1
+	w.account("forum.example", 2, w.password("summer", Fair))
+	r := w.account("new.example", 10, nil)
+	if w.alerts(t); r.Advice.Label != "summer" {
+		t.Fatalf("advised %q", r.Advice.Label)
+	}
+	w.breach("forum.example", "2019-05-24")
+	if w.alerts(t); r.Advice.Label != "A" {
+		t.Errorf("after the leak, advised %q", r.Advice.Label)
+	}
+}
+
+func TestWeakPasswordsAreOneAlertByValue(t *testing.T) {
+	w := newWorld()
+	pwned := w.password("", Strong)
+	pwned.Pwned = new(3)
+	w.account("a.example", 2, w.password("", 4))
+	w.account("b.example", 90, pwned)
+	w.account("c.example", 50, w.password("", 6.5))
+	if weak := ofKind(w.alerts(t), KindWeak); len(weak) != 1 || !slices.Equal(weak[0].Accounts, []string{"b.example", "a.example"}) {
+		t.Errorf("weak: %+v", weak)
+	}
+}
