@@ -1,0 +1,151 @@
+package keepass
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
+)
+
+// addLogins adds a document's logins to b, and counts its other entries.
+func addLogins(ctx context.Context, b *vault.Builder, doc *document) error {
+	r := newResolver(doc)
+	var (
+		logins  []vault.Login
+		origins []*entry
+		// holder is the login that holds an entry's password: the entry itself,
+		// or else the first to refer to it, as when the entry is in the bin.
+		holder = make(map[*entry]int, len(doc.entries))
+	)
+	for _, e := range doc.entries {
+		if e.group.within(doc.bin) {
+			b.Skip(vault.Trash)
+			continue
+		}
+		password := r.password(e)
+		switch l := r.login(e, password); {
+		case password.broken:
+			b.Skip(vault.Reference)
+			b.Warn("a password refers to an entry that is gone, or to itself; search the vault for {REF: to find it")
+		case doc.isTemplate(e, l) || l.Title == "<TAN>":
+			b.Skip(vault.NotALogin)
+		case password.text == "":
+			b.Skip(vault.NoPassword)
+		default:
+			if _, held := holder[password.origin]; !held || password.origin == e {
+				holder[password.origin] = len(logins)
+			}
+			logins, origins = append(logins, l), append(origins, password.origin)
+			if !utf8.ValidString(password.text) {
+				b.Warn("a password is not valid UTF-8, so it may not match the same one elsewhere")
+			}
+		}
+		if err := cmp.Or(ctx.Err(), r.err()); err != nil {
+			return err
+		}
+	}
+	for i, l := range logins {
+		if at := holder[origins[i]]; at != i {
+			l.Alias, l.AliasOf = true, at
+		}
+		b.Add(l)
+	}
+	return nil
+}
+
+// isTemplate reports whether e is a pattern for new entries. Any group can be
+// named as that of the templates, so a whole login there is taken for real.
+func (doc *document) isTemplate(e *entry, l vault.Login) bool {
+	whole := l.Password != (vault.Secret{}) && len(l.URLs) > 0
+	return e.field("_etm_template") != nil || !whole && e.group.within(doc.templates)
+}
+
+func (r *resolver) login(e *entry, password resolved) vault.Login {
+	l := vault.Login{
+		Title:     r.public(e, e.field(keyTitle)),
+		User:      r.public(e, e.field(keyUser)),
+		URLs:      r.urls(e),
+		Password:  vault.NewSecret(password.text),
+		TwoFactor: slices.ContainsFunc(e.fields, isOneTimeCode),
+		Excluded:  e.excluded,
+	}
+	if hasPlaceholder(e.value(keyPassword)) {
+		// It changes whenever what it refers to does, and leaves no history.
+		l.Latest = password.modified
+	} else {
+		vault.SetHistory(&l, versions(e, l.Password))
+	}
+	return l
+}
+
+// versions returns the passwords that e is known to have had, the current last.
+func versions(e *entry, current vault.Secret) []vault.Version {
+	history := e.history
+	if !slices.ContainsFunc(history, func(v vault.Version) bool { return v.Time.IsZero() }) {
+		vault.SortVersions(history) // a merge of two copies may leave them in any order
+	}
+	first := 0
+	for i, v := range history {
+		// What a placeholder stood for then is lost, so what follows it may or may
+		// not be a change.
+		if hasPlaceholder(v.Password.Reveal()) {
+			first = i + 1
+		}
+		// A wrong clock must not make a change look more recent.
+		if v.Time.After(e.modified) && !e.modified.IsZero() {
+			history[i].Time = e.modified
+		}
+	}
+	return append(history[first:], vault.Version{Password: current, Time: e.modified})
+}
+
+// urls returns the main address of e, then those that apps keep in custom fields.
+func (r *resolver) urls(e *entry) []string {
+	var urls []string
+	add := func(url string) {
+		// KeePassXC puts in quotes an address that must match exactly.
+		if url = strings.Trim(url, `" `); url != "" {
+			urls = append(urls, url)
+		}
+	}
+	add(r.public(e, e.field(keyURL)))
+	for i := range e.fields {
+		switch f := &e.fields[i]; {
+		case strings.HasPrefix(f.key, "KP2A_URL"), f.key != keyURL && isNumbered(f.key, keyURL):
+			add(r.public(e, f))
+		case isNumbered(f.key, "AndroidApp"):
+			app := strings.TrimSpace(r.public(e, f))
+			if app != "" && !strings.Contains(app, "://") {
+				app = "androidapp://" + app
+			}
+			add(app)
+		case f.key == "KPRPC JSON" && strings.Contains(f.value, "altURLs"):
+			var kee struct{ AltURLs []string }
+			if json.Unmarshal([]byte(f.value), &kee) == nil {
+				urls = append(urls, kee.AltURLs...)
+			}
+		}
+	}
+	return urls
+}
+
+// isNumbered reports whether key is name, alone or as in name2, name_2 or name-2.
+func isNumbered(key, name string) bool {
+	suffix, ok := strings.CutPrefix(key, name)
+	return ok && strings.Trim(suffix, "_- 0123456789") == ""
+}
+
+// isOneTimeCode reports whether f holds the seed of a TOTP or HOTP.
+func isOneTimeCode(f field) bool {
+	switch {
+	case f.key == "otp", f.key == "TOTP Seed": // KeePassXC, now and formerly
+		return true
+	case strings.HasPrefix(f.key, "TimeOtp-Secret"), strings.HasPrefix(f.key, "HmacOtp-Secret"): // KeePass
+		return true
+	}
+	return strings.HasPrefix(f.value, "otpauth://")
+}
