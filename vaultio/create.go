@@ -16,25 +16,27 @@ func Create(ctx context.Context, o Options) (*Store, error) {
 		return s, err
 	}
 	f := newFolder(o)
-	records, err := encode(new(Records))
-	if err != nil {
-		return nil, err
-	}
-	s, err := f.withFirstKey(func(key newKey) (*Store, error) {
-		return f.install(ctx, key, randomBytes(keySize), records, installation{
-			check: func() error {
-				if exists(f.Path) {
-					return errOvertaken
-				}
-				return f.vanished(ctx)
-			},
-			stage: func(string) error { return nil },
-		})
-	})
+	s, err := f.withFirstKey(func(key newKey) (*Store, error) { return f.createWith(ctx, key) })
 	if errors.Is(err, errOvertaken) {
 		return Open(ctx, o)
 	}
 	return s, err
+}
+
+func (f folder) createWith(ctx context.Context, key newKey) (*Store, error) {
+	records, err := encode(new(Records))
+	if err != nil {
+		return nil, err
+	}
+	return f.install(ctx, key, randomBytes(keySize), records, installation{
+		check: func() error {
+			if exists(f.Path) {
+				return errOvertaken
+			}
+			return f.vanished(ctx)
+		},
+		stage: func(string) error { return nil },
+	})
 }
 
 // withFirstKey calls install with a key for the best place that works.
@@ -135,6 +137,6 @@ func (f folder) vanished(ctx context.Context) error {
 	default:
 		return nil
 	}
-	return fail(ErrDamaged, "the store %s is missing, though there was one; to start afresh, remove %s, or else %s",
+	return fail(ErrDamaged, "the store %s is missing, though there was one; to start afresh, move %s away, or else %s",
 		shown(f.Path), remains, f.wayBack(ctx))
 }

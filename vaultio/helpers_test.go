@@ -15,6 +15,9 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/testenv"
 )
 
+// What the product uses. TestMain lowers both.
+var realPassphraseCost, realWorkFactor = passphraseCost, workFactor
+
 func TestMain(m *testing.M) {
 	testenv.KillBus()
 	passphraseCost = argon2Cost{Passes: 1, MemoryKiB: 8, Lanes: 1}
@@ -58,6 +61,29 @@ func scratch(tb testing.TB) Options { return optionsIn(filepath.Join(tb.TempDir(
 func withPassphrase(o Options, passphrase string) Options {
 	o.Passphrase = func(bool) ([]byte, error) { return []byte(passphrase), nil }
 	return o
+}
+
+// changing answers with one passphrase, and chooses another.
+func changing(o Options, old, chosen string) Options {
+	o.Passphrase = func(choosing bool) ([]byte, error) {
+		if choosing {
+			return []byte(chosen), nil
+		}
+		return []byte(old), nil
+	}
+	return o
+}
+
+// filledIn is filled, with the key in a given place. The options can open it
+// wherever the key then goes.
+func filledIn(tb testing.TB, place KeyPlace, n int) (Options, *Store, *Records) {
+	tb.Helper()
+	o := withPassphrase(scratch(tb), "store words")
+	f := newFolder(o)
+	_, err := f.withKey(place, func(key newKey) (*Store, error) { return f.createWith(tb.Context(), key) })
+	check(tb, err)
+	s, r := filled(tb, o, n)
+	return o, s, r
 }
 
 func saying(passphrase string) func() ([]byte, error) {
@@ -208,3 +234,29 @@ func wantUntouched(tb testing.TB, o Options, before map[string][]byte) {
 }
 
 func latestOf(o Options) string { return folder{o}.snapshotPath(latestName) }
+
+func snapshotsOf(tb testing.TB, o Options) []string {
+	tb.Helper()
+	paths, err := filepath.Glob(folder{o}.snapshotPath("*.db"))
+	check(tb, err)
+	return paths
+}
+
+// recordsIn opens a snapshot as Restore would, and changes nothing.
+func recordsIn(tb testing.TB, o Options, path string) *Records {
+	tb.Helper()
+	from, err := o.openSnapshot(tb.Context(), read(tb, path))
+	check(tb, err)
+	return from.records
+}
+
+func keysInFile(tb testing.TB, o Options) int {
+	tb.Helper()
+	k, err := readKeyFile(o.KeyFile)
+	check(tb, err)
+	return len(k.names())
+}
+
+func onDay(tb testing.TB, day int) {
+	set(tb, &now, func() time.Time { return time.Date(2030, 1, day, 12, 0, 0, 0, time.UTC) })
+}

@@ -53,8 +53,8 @@ type header struct {
 	FingerprintKey []byte `json:"fingerprint_key"`
 }
 
-// newGeneration starts a count that no other store has reached.
-func newGeneration() uint64 { return binary.BigEndian.Uint64(randomBytes(8)) >> 16 }
+// newGeneration starts a count, above zero, that no other store has reached.
+func newGeneration() uint64 { return 1 + binary.BigEndian.Uint64(randomBytes(8))>>16 }
 
 // readFile is os.ReadFile for regular files of a plausible size.
 func readFile(path string) ([]byte, error) {
@@ -140,14 +140,6 @@ func parseWhole(data []byte) (*image, error) {
 }
 
 const errLostMeta = damage("its last change may be lost")
-
-func isWhole(path string) bool {
-	data, err := readFile(path)
-	if err == nil {
-		_, err = parseWhole(data)
-	}
-	return err == nil
-}
 
 func (im *image) openHeader(key *dataKey) (contents, error) {
 	var h header

@@ -32,11 +32,12 @@ const (
 	keyNameSize = 16
 )
 
-// Tests lower these.
+// Tests change these.
 var (
 	passphraseCost = argon2Cost{Passes: 3, MemoryKiB: 64 << 10, Lanes: 4} // RFC 9106, section 4
 	keyringTimeout = 5 * time.Second
 	dialogTimeout  = time.Minute
+	quietTimeout   = time.Second
 )
 
 // A keyRef says where a wrapping key is kept. Its name is random and never

@@ -6,12 +6,10 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/pwcompanion/pwcompanion/internal/durable"
 	"github.com/pwcompanion/pwcompanion/vaultio/internal/keyring"
@@ -52,7 +50,7 @@ func (f folder) tidy(ctx context.Context) {
 
 // quietKeyring is for clearing up, which is worth neither a dialog nor a wait.
 func quietKeyring() keyring.Keyring {
-	return keyring.Keyring{Timeout: min(keyringTimeout, time.Second)}
+	return keyring.Keyring{Timeout: quietTimeout}
 }
 
 // pending reads the list. A damaged list counts as empty, which at worst leaves
@@ -102,7 +100,7 @@ func (f folder) storeKey(ctx context.Context, key newKey) error {
 }
 
 func (f folder) addToKeyring(ctx context.Context, ref keyRef, wrapping []byte) error {
-	ring, secret := f.keyring(), hex.EncodeToString(wrapping)
+	ring := f.keyring()
 	// A keyring that does not work fails here, before anything is pending.
 	if _, err := ring.Get(ctx, ref.item()); err != nil && !errors.Is(err, keyring.ErrNotFound) {
 		return err
@@ -110,15 +108,7 @@ func (f folder) addToKeyring(ctx context.Context, ref keyRef, wrapping []byte) e
 	if err := f.addPending(ref); err != nil {
 		return notSaved(err)
 	}
-	if err := ring.Set(ctx, ref.item(), secret); err != nil {
-		return err
-	}
-	// go-keyring reports success when the user declines to store an item.
-	got, err := ring.Get(ctx, ref.item())
-	if errors.Is(err, keyring.ErrNotFound) || err == nil && got != secret {
-		return fmt.Errorf("%w (it did not keep the item)", keyring.ErrRefused)
-	}
-	return err
+	return ring.Set(ctx, ref.item(), hex.EncodeToString(wrapping))
 }
 
 // sweep removes the pending keys that no file needs.

@@ -1,6 +1,7 @@
 package vaultio
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -158,10 +159,10 @@ func (f folder) stageKept(dir, restored string) (kept string, err error) {
 		}
 		reached("store kept")
 	}
-	// The latest snapshot is about to be overwritten, and may be the only whole
-	// copy of what is being replaced.
+	// The latest snapshot is about to be overwritten, and is worth keeping
+	// unless it is the store's twin: the store may be damaged, or an old copy.
 	latest := f.snapshotPath(latestName)
-	if isWhole(f.Path) || !exists(latest) || sameFile(latest, restored) {
+	if !exists(latest) || sameContent(latest, f.Path) || sameContent(latest, restored) {
 		return kept, nil
 	}
 	return kept, linkOrCopy(latest, filepath.Join(dir, stem+"-"+latestName))
@@ -179,8 +180,8 @@ func linkOrCopy(from, to string) error {
 	return durable.WriteFile(to, data)
 }
 
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+func sameContent(a, b string) bool {
+	dataA, errA := readFile(a)
+	dataB, errB := readFile(b)
+	return errA == nil && errB == nil && bytes.Equal(dataA, dataB)
 }

@@ -85,22 +85,14 @@ func (f folder) snapshot(before *image) {
 	}
 }
 
-// writeLatest copies the store without syncing. A power cut can spoil the copy,
-// but not the store, which is synced.
+// writeLatest copies the store. The copy is synced before the commit is
+// acknowledged, because readStore takes it as proof of the last commit.
 func (f folder) writeLatest() error {
 	data, err := readFile(f.Path)
 	if err != nil {
 		return err
 	}
-	if err := durable.MkdirAll(f.snapshotDir()); err != nil {
-		return err
-	}
-	temporary := f.snapshotPath("." + latestName + ".tmp")
-	if err := os.WriteFile(temporary, data, 0o600); err != nil {
-		return errors.Join(err, os.Remove(temporary))
-	}
-	reached("latest written")
-	return os.Rename(temporary, f.snapshotPath(latestName))
+	return durable.WriteFile(f.snapshotPath(latestName), data)
 }
 
 // newestSound returns the path of the newest snapshot that is whole and whose

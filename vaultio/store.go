@@ -56,7 +56,7 @@ func Open(ctx context.Context, o Options) (*Store, error) {
 func (s *Store) KeyPlace() KeyPlace { return s.key.Load().envelope.Place }
 
 // Generation returns a number that differs after any commit, key move or
-// restore. It decrypts no record.
+// restore, and is never zero. It decrypts no record.
 func (s *Store) Generation(ctx context.Context) (uint64, error) {
 	h, err := s.read(ctx)
 	return h.header.Generation, err

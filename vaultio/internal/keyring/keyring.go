@@ -40,13 +40,31 @@ func (k Keyring) Get(ctx context.Context, name string) (string, error) {
 
 // Set adds or replaces a secret. After an error it may yet have been stored.
 func (k Keyring) Set(ctx context.Context, name, secret string) error {
-	_, err := k.call(ctx, name, func() (string, error) { return "", gokeyring.Set(Service, name, secret) })
+	_, err := k.call(ctx, name, func() (string, error) {
+		if err := gokeyring.Set(Service, name, secret); err != nil {
+			return "", err
+		}
+		// go-keyring reports success when the user declines.
+		got, err := gokeyring.Get(Service, name)
+		if errors.Is(err, gokeyring.ErrNotFound) || err == nil && got != secret {
+			return "", errors.New("it did not keep the item")
+		}
+		return "", err
+	})
 	return err
 }
 
 // Delete removes a secret, if it is there.
 func (k Keyring) Delete(ctx context.Context, name string) error {
-	_, err := k.call(ctx, name, func() (string, error) { return "", gokeyring.Delete(Service, name) })
+	_, err := k.call(ctx, name, func() (string, error) {
+		if err := gokeyring.Delete(Service, name); err != nil {
+			return "", err
+		}
+		if _, err := gokeyring.Get(Service, name); err != nil { // as in Set
+			return "", err
+		}
+		return "", errors.New("it kept the item")
+	})
 	if errors.Is(err, ErrNotFound) {
 		return nil
 	}

@@ -1,0 +1,136 @@
+//go:build linux
+
+// Package testkeyring puts the gnome-keyring of testenv.OnDesktop into the
+// states in which real keyrings fail.
+package testkeyring
+
+import (
+	"os"
+	"slices"
+	"syscall"
+	"testing"
+
+	"github.com/godbus/dbus/v5"
+
+	"github.com/pwcompanion/pwcompanion/internal/testenv"
+)
+
+const (
+	secrets     = "org.freedesktop.secrets"
+	servicePath = dbus.ObjectPath("/org/freedesktop/secrets")
+	login       = servicePath + "/collection/login"
+	service     = "org.freedesktop.Secret.Service."
+	password    = "scratch" // set by .ci/with-desktop
+)
+
+// A Keyring is a connection to the keyring on a test's private bus.
+type Keyring struct {
+	t    *testing.T
+	conn *dbus.Conn
+}
+
+// OnDesktop is testenv.OnDesktop, but returns nil for false. There is no other
+// way to a Keyring, so none can reach the user's own.
+func OnDesktop(t *testing.T) *Keyring {
+	t.Helper()
+	if !testenv.OnDesktop(t) {
+		return nil
+	}
+	conn, err := dbus.Connect(os.Getenv("DBUS_SESSION_BUS_ADDRESS"))
+	k := &Keyring{t, conn}
+	k.check(err)
+	t.Cleanup(func() { _ = conn.Close() })
+	return k
+}
+
+// In returns the keyring for a subtest.
+func (k *Keyring) In(t *testing.T) *Keyring { return &Keyring{t, k.conn} }
+
+func (k *Keyring) check(err error) {
+	k.t.Helper()
+	if err != nil {
+		k.t.Fatal(err)
+	}
+}
+
+func (k *Keyring) call(path dbus.ObjectPath, method string, args ...any) *dbus.Call {
+	k.t.Helper()
+	call := k.conn.Object(secrets, path).Call(method, 0, args...)
+	k.check(call.Err)
+	return call
+}
+
+func (k *Keyring) paths() []dbus.ObjectPath {
+	var open, shut []dbus.ObjectPath
+	k.check(k.call(servicePath, service+"SearchItems", map[string]string{"service": "pwcompanion"}).Store(&open, &shut))
+	return slices.Concat(open, shut)
+}
+
+// Count returns how many items pwcompanion has in the keyring.
+func (k *Keyring) Count() int { return len(k.paths()) }
+
+// Empty deletes pwcompanion's items.
+func (k *Keyring) Empty() {
+	for _, path := range k.paths() {
+		k.call(path, "org.freedesktop.Secret.Item.Delete")
+	}
+}
+
+// Lock locks the keyring. Unless Ignore has been called, no unlock dialog can be
+// shown, which gnome-keyring reports as one that was dismissed.
+func (k *Keyring) Lock() { k.call(servicePath, service+"Lock", []dbus.ObjectPath{login}) }
+
+// Unlock does what the user would in the dialog.
+func (k *Keyring) Unlock() {
+	var secret struct {
+		Session           dbus.ObjectPath
+		Parameters, Value []byte
+		ContentType       string
+	}
+	var unused dbus.Variant
+	k.check(k.call(servicePath, service+"OpenSession", "plain", dbus.MakeVariant("")).Store(&unused, &secret.Session))
+	secret.Value, secret.ContentType = []byte(password), "text/plain"
+	k.call(servicePath, "org.gnome.keyring.InternalUnsupportedGuiltRiddenInterface.UnlockWithMasterPassword", login, secret)
+}
+
+// Ignore stands in for a user who never answers. The channel gets a value for
+// each dialog that is raised.
+func (k *Keyring) Ignore() <-chan struct{} {
+	raised := make(chan struct{}, 16)
+	k.check(k.conn.ExportMethodTable(map[string]any{
+		"BeginPrompting": func(dbus.ObjectPath) *dbus.Error { raised <- struct{}{}; return nil },
+		"StopPrompting":  func(dbus.ObjectPath) *dbus.Error { return nil },
+	}, "/org/gnome/keyring/Prompter", "org.gnome.keyring.internal.Prompter"))
+	_, err := k.conn.RequestName("org.gnome.keyring.SystemPrompter", 0)
+	k.check(err)
+	return raised
+}
+
+// Freeze makes the keyring hang.
+func (k *Keyring) Freeze() (thaw func()) {
+	pid := k.pid(secrets)
+	k.check(syscall.Kill(pid, syscall.SIGSTOP))
+	thaw = func() { _ = syscall.Kill(pid, syscall.SIGCONT) }
+	k.t.Cleanup(thaw)
+	return thaw
+}
+
+// Stop ends the keyring, and returns once the bus has seen it go.
+func (k *Keyring) Stop() {
+	k.check(syscall.Kill(k.pid(secrets), syscall.SIGKILL))
+	for present := true; present; {
+		k.check(k.conn.BusObject().Call("org.freedesktop.DBus.NameHasOwner", 0, secrets).Store(&present))
+	}
+}
+
+// StopBus ends the private bus.
+func (k *Keyring) StopBus() { k.check(syscall.Kill(k.pid("org.freedesktop.DBus"), syscall.SIGKILL)) }
+
+func (k *Keyring) pid(name string) int {
+	var pid uint32
+	k.check(k.conn.BusObject().Call("org.freedesktop.DBus.GetConnectionUnixProcessID", 0, name).Store(&pid))
+	if pid <= 1 {
+		k.t.Fatalf("the bus knows no process for %s", name)
+	}
+	return int(pid)
+}
