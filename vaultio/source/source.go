@@ -10,7 +10,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/sheet"
+	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/pass"
 	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
 )
 
@@ -49,21 +49,40 @@ var (
 // NewSecret returns s as a Secret.
 func NewSecret(s string) Secret { return vault.NewSecret(s) }
 
-// Read reads a vault or an export from r.
+// Read reads a vault or an export from r. If ctx ends while r blocks, Read
+// returns, and leaves that one call of r behind.
 func Read(ctx context.Context, r io.Reader, o Options) (*Vault, error) {
-	data, err := io.ReadAll(r)
+	d, err := newDetector(o)
 	if err != nil {
 		return nil, err
 	}
-	return sheet.Read(string(data))
+	return d.readStream(ctx, r, 0)
 }
 
 // ReadPath reads a file, a pipe, or the folder of a pass store.
 func ReadPath(ctx context.Context, path string, o Options) (*Vault, error) {
-	f, err := os.Open(path)
+	d, err := newDetector(o)
+	if err != nil {
+		return nil, err
+	}
+	f, err := vault.Await(ctx, func() (*os.File, error) { return os.Open(path) }) // a named pipe waits for its writer
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	return Read(ctx, f, o)
+	info, err := f.Stat()
+	switch {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return pass.Read(ctx, path, o)
+	case !info.Mode().IsRegular():
+		return d.readStream(ctx, f, 0)
+	}
+	// Most of a zip may be attachments, so it is read in place.
+	head := make([]byte, len(zipMagic))
+	if _, err := f.ReadAt(head, 0); err == nil && isZip(head) {
+		return d.readZip(ctx, f, info.Size())
+	}
+	return d.readStream(ctx, f, info.Size())
 }

@@ -1,6 +1,10 @@
 package sheet
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/charset"
+)
 
 // A syntax is one way of writing cells. encoding/csv is not used because it
 // rewrites line ends inside quotes, which would change a password, and cannot
@@ -15,20 +19,27 @@ type syntax struct {
 type row struct {
 	line       int // where it starts
 	cells      []string
+	tight      bool // some separator has no space after it
 	strayQuote bool // a cell opens with a quote, but is not a quoted cell
 	unclosed   bool // the text ends inside quotes
 	unended    bool // no line end follows
 }
 
-func (r row) blank() bool { return blank(r.cells) }
-
-func blank(cells []string) bool {
+func blank(cells ...string) bool {
 	for _, c := range cells {
 		if strings.TrimSpace(c) != "" {
 			return false
 		}
 	}
 	return true
+}
+
+// cell returns "" for a column that the row does not reach.
+func (r row) cell(column int) string {
+	if column >= len(r.cells) {
+		return ""
+	}
+	return r.cells[column]
 }
 
 // maxCells bounds the cells kept from one row.
@@ -41,35 +52,47 @@ type scanner struct {
 	line int // of the start of rest
 }
 
-// next returns the next row that is not blank.
-func (s *scanner) next() (row, bool) {
-	for {
-		for n := lineEnd(s.rest); n > 0; n = lineEnd(s.rest) {
-			s.advance(n)
+// next returns the next row that is not blank. It overwrites the cells of
+// spare, which may be nil.
+func (s *scanner) next(spare []string) (row, bool) {
+	for s.rest != "" {
+		if n := charset.LineEnd(s.rest); n > 0 {
+			s.rest = s.rest[n:]
+			s.line++
+			continue
 		}
-		if s.rest == "" {
-			return row{}, false
+		start := *s
+		r := s.row(spare, s.spaced)
+		if s.spaced && r.tight { // so a space in this row belongs to its cell
+			*s = start
+			r = s.row(r.cells, false)
 		}
-		if r := s.row(); !r.blank() || r.unclosed {
+		if !blank(r.cells...) || r.unclosed {
 			return r, true
 		}
+		spare = r.cells
 	}
+	return row{}, false
 }
 
-func (s *scanner) row() row {
-	r := row{line: s.line}
+func (s *scanner) row(spare []string, spaced bool) row {
+	r := row{line: s.line, cells: spare[:0]}
 	for {
 		if cell := s.cell(&r); len(r.cells) < maxCells {
 			r.cells = append(r.cells, cell)
 		}
 		if s.rest == "" || s.rest[0] != s.sep {
 			r.unended = s.rest == ""
-			s.advance(lineEnd(s.rest))
+			s.advance(charset.LineEnd(s.rest))
 			return r
 		}
 		s.rest = s.rest[1:]
-		if s.spaced {
-			s.rest = strings.TrimPrefix(s.rest, " ")
+		switch {
+		case s.rest == "" || charset.LineEnd(s.rest) > 0:
+		case s.rest[0] != ' ':
+			r.tight = true
+		case spaced:
+			s.rest = s.rest[1:]
 		}
 	}
 }
@@ -116,33 +139,22 @@ func (s syntax) closingQuote(body string) int {
 }
 
 func (s syntax) unescape(body string) string {
-	if s.backslash && strings.Contains(body, `\`) {
-		return strings.NewReplacer(`\\`, `\`, `\"`, `"`, `""`, `"`).Replace(body)
+	if !s.backslash || !strings.Contains(body, `\`) {
+		return strings.ReplaceAll(body, `""`, `"`)
 	}
-	return strings.ReplaceAll(body, `""`, `"`)
+	out := make([]byte, 0, len(body))
+	for i := 0; i < len(body); i++ {
+		switch body[i:min(i+2, len(body))] {
+		case `\\`, `\"`, `""`:
+			i++
+		}
+		out = append(out, body[i])
+	}
+	return string(out)
 }
 
 // advance drops n bytes, and counts the lines in them.
 func (s *scanner) advance(n int) {
-	for i := 0; i < n; {
-		size := lineEnd(s.rest[i:n])
-		if size > 0 {
-			s.line++
-		}
-		i += max(size, 1)
-	}
+	s.line += charset.LineAt(s.rest, n) - 1
 	s.rest = s.rest[n:]
-}
-
-// lineEnd returns the length of the line end that starts text, or 0.
-func lineEnd(text string) int {
-	switch {
-	case strings.HasPrefix(text, "\r\r\n"):
-		return 3
-	case strings.HasPrefix(text, "\r\n"):
-		return 2
-	case strings.HasPrefix(text, "\n"), strings.HasPrefix(text, "\r"):
-		return 1
-	}
-	return 0
 }

@@ -1,7 +1,6 @@
 package vault
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,8 +28,8 @@ type Builder struct {
 }
 
 type doubt struct {
-	text  string
-	lines []string
+	unit, text string
+	places     []int
 }
 
 // NewBuilder starts a Vault of the given format, whose passwords lie in plain
@@ -71,24 +70,37 @@ func (b *Builder) Warn(text string) {
 }
 
 // Doubt warns about a line. Lines with the same text share one warning.
-func (b *Builder) Doubt(line int, text string) {
+func (b *Builder) Doubt(line int, text string) { b.doubt("line", line, text) }
+
+// DoubtItem is Doubt for a format without lines. Items count from 1.
+func (b *Builder) DoubtItem(number int, text string) { b.doubt("item", number, text) }
+
+func (b *Builder) doubt(unit string, place int, text string) {
 	i := slices.IndexFunc(b.doubts, func(d doubt) bool { return d.text == text })
 	if i < 0 {
-		i, b.doubts = len(b.doubts), append(b.doubts, doubt{text: text})
+		i, b.doubts = len(b.doubts), append(b.doubts, doubt{unit: unit, text: text})
 	}
-	b.doubts[i].lines = append(b.doubts[i].lines, strconv.Itoa(line))
+	b.doubts[i].places = append(b.doubts[i].places, place)
 }
 
 // Vault returns the result. The Builder must not be used again.
 func (b *Builder) Vault() *Vault {
 	for _, d := range b.doubts {
-		noun := "line"
-		if len(d.lines) > 1 {
-			noun = "lines"
-		}
-		b.Warn(fmt.Sprintf("%s %s: %s", noun, plain.List(d.lines, 20), d.text))
+		b.Warn(Places(d.unit, d.places) + ": " + d.text)
 	}
 	return &b.vault
+}
+
+// Places names places by their numbers, as in "lines 3, 7 and 12".
+func Places(unit string, numbers []int) string {
+	names := make([]string, len(numbers))
+	for i, n := range numbers {
+		names[i] = strconv.Itoa(n)
+	}
+	if len(names) > 1 {
+		unit += "s"
+	}
+	return unit + " " + plain.List(names, 20)
 }
 
 // tidy trims a name and copies it, so that keeping it does not keep the whole
@@ -97,14 +109,14 @@ func tidy(s string) string {
 	return strings.Clone(strings.ToValidUTF8(strings.TrimSpace(s), "\uFFFD"))
 }
 
-// maxURLs bounds the addresses kept for one login.
-const maxURLs = 100
+// MaxURLs bounds the addresses kept for one login.
+const MaxURLs = 100
 
 func tidyURLs(urls []string) []string {
 	var kept []string
 	for _, u := range urls {
 		u = tidy(u)
-		if u != "" && u != "http://" && u != "https://" && len(kept) < maxURLs && !slices.Contains(kept, u) {
+		if u != "" && u != "http://" && u != "https://" && len(kept) < MaxURLs && !slices.Contains(kept, u) {
 			kept = append(kept, u)
 		}
 	}

@@ -4,8 +4,8 @@ import "fmt"
 
 // The limits that docs/formats.md states.
 const (
-	// MaxFile bounds a file, and what a KDBX unpacks to. Both may hold
-	// attachments.
+	// MaxFile bounds what may hold attachments: a KDBX and what it unpacks to,
+	// KeePass XML, and a zip from a pipe.
 	MaxFile = 256 << 20
 	// MaxText bounds CSV and JSON, bare or in a zip.
 	MaxText = 64 << 20

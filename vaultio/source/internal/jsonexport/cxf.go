@@ -1,0 +1,66 @@
+package jsonexport
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
+)
+
+type cxfItem struct {
+	Title      string
+	ModifiedAt stamp
+	Scope      struct {
+		URLs        []string
+		AndroidApps []struct{ BundleID string }
+	}
+	Credentials []struct {
+		Type               string
+		Username, Password cxfField
+		URLs               []string // drafts of the format have no scope
+	}
+}
+
+// A cxfField is {"value": ...}, or in some kinds of credential a bare string.
+type cxfField string
+
+func (f *cxfField) UnmarshalJSON(data []byte) error {
+	if data[0] != '{' {
+		return json.Unmarshal(data, (*string)(f))
+	}
+	var field struct{ Value string }
+	err := json.Unmarshal(data, &field)
+	*f = cxfField(field.Value)
+	return err
+}
+
+// addCXF adds a login for each of an item's passwords.
+func addCXF(b *vault.Builder, item *cxfItem) error {
+	shared := vault.Login{Title: item.Title, Latest: item.ModifiedAt.Time}
+	var apps []string
+	for _, app := range item.Scope.AndroidApps[:min(len(item.Scope.AndroidApps), vault.MaxURLs)] {
+		apps = append(apps, androidApp(app.BundleID))
+	}
+	urls := item.Scope.URLs[:min(len(item.Scope.URLs), vault.MaxURLs)]
+
+	reason := vault.NotALogin
+	for _, c := range item.Credentials {
+		shared.TwoFactor = shared.TwoFactor || c.Type == "totp"
+		if c.Type == "passkey" {
+			reason = vault.NoPassword
+		}
+	}
+	found := false
+	for _, c := range item.Credentials {
+		if c.Type == "basic-auth" && b.Len() <= vault.MaxEntries {
+			l := shared
+			l.User, l.Password, l.URLs = string(c.Username), vault.NewSecret(string(c.Password)), slices.Concat(urls, c.URLs, apps)
+			b.Add(l)
+			found = true
+		}
+	}
+	if !found {
+		b.Skip(reason)
+	}
+	return nil
+}

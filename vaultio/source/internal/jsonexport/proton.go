@@ -1,0 +1,122 @@
+package jsonexport
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
+)
+
+type protonItem struct {
+	State      code
+	ModifyTime stamp
+	Data       struct {
+		Type        string
+		Metadata    struct{ Name string }
+		Content     json.RawMessage // its layout depends on Type
+		ExtraFields []struct {
+			Data struct{ TOTPURI present }
+		}
+		PlatformSpecific struct {
+			Android struct {
+				AllowedApps []struct{ PackageName string }
+			}
+		}
+	}
+}
+
+type protonLogin struct {
+	ItemUsername, ItemEmail string
+	Username                string // before it was split in those two
+	Password                string
+	URLs, AutofillURLs      []address
+	TOTPURI                 present
+}
+
+const protonTrash = "2"
+
+func readProton(ctx context.Context, data json.RawMessage) (*vault.Vault, error) {
+	var vaults map[string]struct{ Items list }
+	if json.Unmarshal(data, &vaults) != nil {
+		return nil, vault.Unsupported("it is JSON whose vaults are not laid out like those of Proton Pass", "export it again without encryption")
+	}
+	var items list
+	for _, id := range slices.Sorted(maps.Keys(vaults)) {
+		items = append(items, vaults[id].Items...)
+	}
+	return readItems(ctx, Proton, items, addProton)
+}
+
+func addProton(b *vault.Builder, item *protonItem) error {
+	switch {
+	case item.State == protonTrash:
+		b.Skip(vault.Trash)
+		return nil
+	case item.Data.Type != "login":
+		b.Skip(vault.NotALogin)
+		return nil
+	}
+	var content protonLogin
+	if err := json.Unmarshal(item.Data.Content, &content); err != nil {
+		return err
+	}
+	l := vault.Login{
+		Title: item.Data.Metadata.Name, User: cmp.Or(content.ItemUsername, content.ItemEmail, content.Username),
+		URLs: texts(append(content.URLs, content.AutofillURLs...)), Password: vault.NewSecret(content.Password),
+		Latest: item.ModifyTime.Time, TwoFactor: bool(content.TOTPURI),
+	}
+	for _, app := range item.Data.PlatformSpecific.Android.AllowedApps {
+		l.URLs = append(l.URLs, androidApp(app.PackageName))
+	}
+	for _, field := range item.Data.ExtraFields {
+		l.TwoFactor = l.TwoFactor || bool(field.Data.TOTPURI)
+	}
+	b.Add(l)
+	return nil
+}
+
+// An address is a string, or Proton's {"url", "mode"}. A pattern gives "".
+type address string
+
+func (a *address) UnmarshalJSON(data []byte) error {
+	const wildcard, regexp = "4", "5"
+	if data[0] != '{' {
+		return json.Unmarshal(data, (*string)(a))
+	}
+	var rule struct {
+		URL  string
+		Mode code
+	}
+	err := json.Unmarshal(data, &rule)
+	if rule.Mode != wildcard && rule.Mode != regexp {
+		*a = address(rule.URL)
+	}
+	return err
+}
+
+func texts(addresses []address) []string {
+	urls := make([]string, len(addresses))
+	for i, a := range addresses {
+		urls[i] = string(a)
+	}
+	return urls
+}
+
+// URLList reads a JSON list of addresses, as NordPass and Proton Pass write in
+// a cell of their CSV.
+func URLList(text string) ([]string, bool) {
+	var addresses []address
+	ok := strings.HasPrefix(text, "[") && json.Unmarshal([]byte(text), &addresses) == nil
+	return texts(addresses), ok
+}
+
+func androidApp(name string) string {
+	if name == "" {
+		return ""
+	}
+	return "androidapp://" + name
+}

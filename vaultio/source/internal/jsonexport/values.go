@@ -1,0 +1,72 @@
+package jsonexport
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
+)
+
+// Versions of a format, and programs that imitate it, disagree on whether to
+// quote numbers and the like. The types here accept either.
+
+// A code is a number or a word, without quotes. Null gives "".
+type code string
+
+func (c *code) UnmarshalJSON(data []byte) error {
+	if string(data) != "null" {
+		*c = code(strings.Trim(string(data), `"`))
+	}
+	return nil
+}
+
+// A flag is true or false.
+type flag bool
+
+func (f *flag) UnmarshalJSON(data []byte) error {
+	switch strings.ToLower(strings.Trim(string(data), `"`)) {
+	case "true", "y", "1":
+		*f = true
+	}
+	return nil
+}
+
+// present reports that a field is there, and is not null or "".
+type present bool
+
+func (p *present) UnmarshalJSON(data []byte) error {
+	*p = string(data) != "null" && string(data) != `""`
+	return nil
+}
+
+// A stamp is a time, or zero if it is unknown or not believable.
+type stamp struct{ time.Time }
+
+func (s *stamp) UnmarshalJSON(data []byte) error {
+	s.Time = vault.ParseTime(strings.Trim(string(data), `"`))
+	return nil
+}
+
+// setRetired dates l from the passwords that it held before, each with the time
+// at which it was replaced. created, which may be zero, is when it had its first.
+func setRetired(l *vault.Login, retired []vault.Version, created, modified time.Time) {
+	vault.SortVersions(retired)
+	if len(retired) > 0 && (created.IsZero() || created.After(retired[0].Time)) {
+		created = retired[0].Time
+	}
+	versions := make([]vault.Version, 0, len(retired)+1)
+	since := created
+	for _, v := range retired {
+		versions = append(versions, vault.Version{Password: v.Password, Time: since})
+		since = v.Time
+	}
+	vault.SetHistory(l, append(versions, vault.Version{Password: l.Password, Time: since}))
+
+	// A change with no date may have been the last.
+	if slices.ContainsFunc(retired, func(v vault.Version) bool { return v.Time.IsZero() }) {
+		l.Latest = modified
+	}
+	l.Latest = cmp.Or(l.Latest, modified)
+}

@@ -1,0 +1,254 @@
+// Package pass reads the folder of a pass store, through the user's gpg.
+//
+// The names in a store are sites, so no error, warning or argument holds one.
+package pass
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
+)
+
+const (
+	// maxEntry bounds an entry, before and after it is decrypted. A larger one
+	// is a document.
+	maxEntry = 1 << 20
+	// maxFiles bounds the files and folders that are looked at.
+	maxFiles = 100_000
+	workers  = 4
+)
+
+// A file is one entry of a store.
+type file struct {
+	name     string // as pass shows it
+	target   string // its path, with links resolved
+	linked   bool
+	size     int64
+	modified time.Time
+}
+
+// Read reads the store in dir, or a folder of one.
+func Read(ctx context.Context, dir string, o vault.Options) (*vault.Vault, error) {
+	root, err := filepath.EvalSymlinks(dir)
+	if err != nil {
+		return nil, err
+	}
+	if root, err = filepath.Abs(root); err != nil {
+		return nil, err
+	}
+	if err := check(root); err != nil {
+		return nil, err
+	}
+	w := walker{seen: map[string]bool{}}
+	if err := w.walk(ctx, root, ""); err != nil {
+		return nil, err
+	}
+	contents, err := decryptAll(ctx, w.files, o)
+	if err != nil {
+		return nil, err
+	}
+	return build(w.files, contents)
+}
+
+// check refuses a folder that is not in a store, which .gpg-id marks.
+func check(root string) error {
+	has := func(dir, name string) bool {
+		_, err := os.Stat(filepath.Join(dir, name))
+		return err == nil
+	}
+	for dir, child := root, ""; dir != child; dir, child = filepath.Dir(dir), dir {
+		if has(dir, ".gpg-id") {
+			return nil
+		}
+	}
+	entries, err := os.ReadDir(root)
+	switch {
+	case err != nil:
+		return err
+	case len(entries) == 0:
+		return vault.Damaged("the folder is empty")
+	case has(root, ".age-recipients"):
+		return vault.Unsupported("it is a store encrypted with age, as passage and gopass make", "export it as CSV")
+	case has(root, "data.1pif"), has(root, "default/profile.js"):
+		return vault.Unsupported("it is a 1PIF or OPVault folder of 1Password", "export as 1PUX or CSV instead")
+	}
+	for _, entry := range entries { // a store may keep its keys' ids only in its folders
+		if entry.IsDir() && has(root, filepath.Join(entry.Name(), ".gpg-id")) && !strings.HasPrefix(entry.Name(), ".") {
+			return nil
+		}
+	}
+	return vault.Unsupported("it is a folder with no .gpg-id, so not a pass store", "give the vault or the export inside it")
+}
+
+type walker struct {
+	files   []file
+	seen    map[string]bool // folders, by their resolved paths
+	visited int
+}
+
+// walk follows links, as pass does. Linked folders come after real ones, so
+// that a folder with two names goes by its own.
+func (w *walker) walk(ctx context.Context, root, prefix string) error {
+	if w.seen[root] {
+		return nil
+	}
+	var later []file
+	err := filepath.WalkDir(root, func(name string, entry fs.DirEntry, err error) error {
+		w.visited++
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case err != nil:
+			return unreadable(err)
+		case w.visited > maxFiles:
+			return vault.TooLarge(fmt.Sprintf("the store holds more than %d files", maxFiles), "import its folders one by one")
+		case entry.IsDir() && name != root && (strings.HasPrefix(entry.Name(), ".") || w.seen[name]):
+			return fs.SkipDir
+		case entry.IsDir():
+			w.seen[name] = true
+			return nil
+		}
+		f := file{name: path.Join(prefix, filepath.ToSlash(name[len(root)+1:])), target: name, linked: entry.Type()&fs.ModeSymlink != 0}
+		info, err := f.resolve()
+		switch {
+		case f.linked && err != nil: // it leads nowhere
+		case err != nil:
+			return unreadable(err)
+		case info.IsDir() && !strings.HasPrefix(entry.Name(), "."):
+			later = append(later, f)
+		case info.Mode().IsRegular() && strings.HasSuffix(name, ".gpg"):
+			f.name, f.size, f.modified = strings.TrimSuffix(f.name, ".gpg"), info.Size(), info.ModTime()
+			w.files = append(w.files, f)
+		}
+		return nil
+	})
+	for _, folder := range later {
+		if err == nil {
+			err = w.walk(ctx, folder.target, folder.name)
+		}
+	}
+	return err
+}
+
+func (f *file) resolve() (info fs.FileInfo, err error) {
+	if f.linked {
+		if f.target, err = filepath.EvalSymlinks(f.target); err != nil {
+			return nil, err
+		}
+	}
+	return os.Stat(f.target)
+}
+
+// unreadable drops the path from an error.
+func unreadable(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	return fmt.Errorf("cannot read all of the pass store: %w", err)
+}
+
+// A content is what a file says, or why it says nothing.
+type content struct {
+	entry
+	skip vault.Reason
+}
+
+// decryptAll goes one by one until an entry opens, so that gpg asks for a
+// passphrase only once.
+func decryptAll(ctx context.Context, files []file, o vault.Options) ([]content, error) {
+	contents := make([]content, len(files))
+	if len(files) == 0 {
+		return contents, nil
+	}
+	g, err := findGPG(ctx)
+	if err != nil {
+		return nil, err
+	}
+	open := func(ctx context.Context, i int) error {
+		text, err := g.decrypt(ctx, files[i])
+		defer clear(text)
+		switch {
+		case errors.Is(err, errNoKey):
+			contents[i].skip = vault.Doubtful
+		case errors.Is(err, errDocument):
+			contents[i].skip = vault.NotALogin
+		case errors.Is(err, errCorrupt):
+			return vault.Damaged("gpg cannot make sense of entry %d of %d, counted in the order of their paths", i+1, len(files))
+		case err != nil:
+			return err
+		default:
+			contents[i].entry, contents[i].skip = parse(string(text))
+		}
+		return nil
+	}
+
+	next := 0
+	for opened := false; next < len(files) && !opened; next++ {
+		err := open(ctx, next)
+		if errors.Is(err, errCannotAsk) {
+			if err = g.askPassphrase(o); err == nil {
+				err = open(ctx, next)
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		opened = contents[next].skip == ""
+	}
+	vault.Announce(o, "decrypting the store")
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(workers)
+	for i := next; i < len(files) && ctx.Err() == nil; i++ {
+		group.Go(func() error { return open(ctx, i) })
+		next++
+	}
+	if err := group.Wait(); err != nil || next == len(files) {
+		return contents, err
+	}
+	return nil, context.Cause(ctx)
+}
+
+// build adds links last, as aliases of the entries that they lead to.
+func build(files []file, contents []content) (*vault.Vault, error) {
+	b := vault.NewBuilder("pass")
+	added := make(map[string]int, len(files))
+	foreign := 0
+	for _, linked := range []bool{false, true} {
+		for i, f := range files {
+			switch c := contents[i]; {
+			case f.linked != linked:
+			case c.skip == vault.Doubtful:
+				foreign++
+				fallthrough
+			case c.skip != "":
+				b.Skip(c.skip)
+			default:
+				l := c.login(f)
+				if l.AliasOf, l.Alias = added[f.target]; !l.Alias {
+					added[f.target] = b.Len()
+				}
+				b.AddListed(l)
+			}
+		}
+	}
+	if foreign > 0 && b.Len() == 0 {
+		return nil, fmt.Errorf("%w: gpg has no secret key for this store; import the key, or set GNUPGHOME", vault.ErrPasswordNeeded)
+	}
+	if foreign > 0 {
+		b.Warn(plain.Count(foreign, "entry") + " skipped, as gpg has none of the keys that would open them")
+	}
+	v := b.Vault()
+	v.Plaintext = false
+	return v, nil
+}

@@ -1,0 +1,121 @@
+package sheet
+
+import (
+	"strings"
+	"sync"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// A role is what a column holds.
+type role int
+
+const (
+	title role = iota
+	url        // an address
+	site       // an address or a name
+	user
+	password
+	label    // stands for a password in a list
+	totp     // a one-time password's seed
+	second   // yes or no: is there a second factor?
+	created  // when the entry was made
+	changed  // when its password was set
+	modified // when it was last edited in any way
+	roles
+)
+
+// words are names of columns, separated by commas. In a dialect's marks, "|"
+// separates names of which any one will do.
+type words string
+
+// names gives each role's columns, the most telling first.
+type names [roles]words
+
+// commonNames returns the names that every dialect may use.
+func commonNames() names {
+	return names{
+		title: `title, name, site name, website name, account name, service name, entry, item, display name, secret name,
+			password name, account, company, vendor, provider, system, description, label,
+			titel, bezeichnung, konto, anbieter, titre, nom, compte, título, nombre, cuenta, titolo, nome, conta, naam,
+			namn, navn, nimi, nazwa, tytuł, název, başlık, название, заголовок, назва, 名称, 名稱, 标题, 標題, タイトル, 名前, 제목, 이름`,
+		url: `url, urls, uri, login url, login uri, website url, site url, web url, secret url, password url, origin url`,
+		site: `site, sites, website, websites, web address, website address, site address, web page, web, domain, domain name, host,
+			hostname, link, origin, service, app, application, platform, where, server, address,
+			webseite, seite, internetseite, internetadresse, dienst, adresse, site web, site internet, lien, sitio, sitio web,
+			página, página web, servicio, enlace, sito, sito web, servizio, serviço, endereço, webbplats, webbsida, nettsted,
+			hjemmeside, sivusto, strona, witryna, adres, stránka, web sitesi, сайт, веб-сайт, адрес, ссылка, сервис,
+			网站, 网址, 網站, 網址, サイト, ウェブサイト, サービス, 사이트, 웹사이트`,
+		user: `username, user, login, login name, user id, login id, account id, username value, username or email, email, email address,
+			benutzername, benutzer, nutzername, anmeldename, identifiant, utilisateur, nom d'utilisateur, courriel, usuario,
+			nombre de usuario, correo, utente, nome utente, nome de usuário, utilizador, gebruikersnaam, gebruiker, användarnamn,
+			brukernavn, brugernavn, käyttäjätunnus, użytkownik, nazwa użytkownika, uživatel, kullanıcı adı, логин, логін,
+			пользователь, имя пользователя, 用户名, 账号, 帳號, 使用者名稱, ユーザー名, ユーザーID, 아이디, 사용자 이름`,
+		password: `password, current password, passwords, login password, account password, user password, password value,
+			pass, passwd, pwd, pw, passwort, kennwort, mot de passe, mdp, contraseña, clave, senha, palavra-passe, wachtwoord,
+			lösenord, passord, adgangskode, salasana, hasło, heslo, jelszó, parola, şifre, κωδικός, пароль, 密码, 密碼,
+			パスワード, 비밀번호, 암호`,
+		label:    `password label, label, which password, password name, password group, password nickname`,
+		totp:     `totp, otp, otpauth, otp url, otp secret, one-time password`,
+		second:   `2fa, mfa, two factor`,
+		changed:  `password changed, password last changed, password set, since`,
+		modified: `last modified, modified, modified date, date modified, last changed, changed, updated, last updated`,
+	}
+}
+
+// keys are names in the form in which they are compared.
+type keys [roles][]string
+
+func (n names) keys() (k keys) {
+	for r, w := range n {
+		for name := range strings.SplitSeq(string(w), ",") {
+			if name = key(name); name != "" {
+				k[r] = append(k[r], name)
+			}
+		}
+	}
+	return k
+}
+
+// key drops what people vary in a column's name: case, accents, spaces and
+// punctuation. Text too long for a name gives "".
+func key(name string) string {
+	const longest = 96
+	if name = strings.TrimSpace(name); len(name) > longest {
+		return ""
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(unicode.ToUpper(r))
+		}
+		return -1
+	}, norm.NFKD.String(name))
+}
+
+// A known is a dialect that is ready to be matched.
+type known struct {
+	dialect
+	markKeys [][]string // each mark's alternatives
+	keys     keys       // its own, then the common ones
+}
+
+var knownDialects = sync.OnceValue(func() []known {
+	common := commonNames().keys()
+	var all []known
+	for _, d := range dialects() {
+		k := known{dialect: d, keys: d.names.keys()}
+		for r := range roles {
+			k.keys[r] = append(k.keys[r], common[r]...)
+		}
+		for _, mark := range strings.FieldsFunc(string(d.marks), func(r rune) bool { return r == ',' }) {
+			var either []string
+			for name := range strings.SplitSeq(mark, "|") {
+				either = append(either, key(name))
+			}
+			k.markKeys = append(k.markKeys, either)
+		}
+		all = append(all, k)
+	}
+	return all
+})
