@@ -1,0 +1,170 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+)
+
+const (
+	// maxRows is how many of the riskiest passwords have a row to themselves.
+	// So does each password that the plan moves an account to.
+	maxRows = 6
+	// maxNamed is the most accounts in a row that are drawn as names, not dots.
+	maxNamed = 12
+	// maxLarge is the most accounts that a picture has room to draw as large dots.
+	maxLarge = 600
+)
+
+// A picture has a row for each password, or for several of a kind.
+type picture struct {
+	Rows  []*row
+	Moves bool // without them there is only one side to draw
+	Dense bool
+}
+
+type row struct {
+	Label      string // of the row's one password, or ""
+	Title      string // if it has no label
+	Note       string
+	Now, After side
+}
+
+// A side is a row's accounts at one time.
+type side struct {
+	When     string
+	Pegs     []peg // the most valuable first
+	Dots     bool
+	Exposure advice.Exposure
+	Forecast bool // Chance applies
+	Chance   float64
+	Empty    string // what to say if there are no pegs
+}
+
+// A peg is one account on a password.
+type peg struct {
+	*advice.Account
+	Class string // "leaves", "arrives" or ""
+	Step  int    // its place in the checklist, or 0
+	On    string // the password's label, in a row of several
+}
+
+func (s side) Leaked() bool      { return s.Exposure == advice.Leaked }
+func (s side) MaybeLeaked() bool { return s.Exposure == advice.MaybeLeaked }
+
+// Names gives the first few accounts, and counts the others.
+func (s side) Names() string {
+	sites := make([]string, len(s.Pegs))
+	for i, p := range s.Pegs {
+		sites[i] = p.Site
+	}
+	return plain.List(sites, 2)
+}
+
+// StayersFirst orders the pegs so that dots of one kind lie together.
+func (s side) StayersFirst() []peg {
+	return slices.SortedStableFunc(slices.Values(s.Pegs), func(a, b peg) int { return cmp.Compare(a.Class, b.Class) })
+}
+
+// rows finds the row for each account.
+type rows struct {
+	labelled      []*row
+	rest, waiting *row
+	own           [advice.Leaked + 1]*row // by exposure
+}
+
+func newPicture(o *companion.Overview) picture {
+	r := newRows(o)
+	steps := make(map[*advice.Account]int)
+	for i, c := range o.Plan.Changes {
+		steps[c.Account] = i + 1
+	}
+	for _, a := range slices.SortedFunc(slices.Values(o.Accounts), advice.ByValue) {
+		now := r.of(a)
+		before, after, then := peg{Account: a, Step: steps[a]}, peg{Account: a, Step: steps[a]}, now
+		if now == r.rest {
+			before.On, after.On = a.Password.Label, a.Password.Label
+		}
+		if before.Step > 0 {
+			before.Class, after.Class, after.On = "leaves", "arrives", ""
+			then = cmp.Or(r.find(o.Plan.Changes[before.Step-1].To), r.own[advice.Unexposed])
+		}
+		now.Now.Pegs, then.After.Pegs = append(now.Now.Pegs, before), append(then.After.Pegs, after)
+	}
+
+	all := slices.Concat(r.labelled, []*row{r.rest, r.own[advice.Leaked], r.own[advice.MaybeLeaked], r.own[advice.Unexposed], r.waiting})
+	all = slices.DeleteFunc(all, func(r *row) bool { return len(r.Now.Pegs)+len(r.After.Pegs) == 0 })
+	for _, r := range all {
+		r.Now.When, r.After.When = "Now", "After the plan"
+		r.Now.Dots = max(len(r.Now.Pegs), len(r.After.Pegs)) > maxNamed
+		r.After.Dots = r.Now.Dots
+		r.Now.Empty, r.After.Empty = "No accounts yet", "No accounts left"
+		if slices.Equal(r.Now.Pegs, r.After.Pegs) {
+			r.After = side{When: r.After.When, Empty: "No change"}
+		}
+	}
+	return picture{all, len(o.Plan.Changes) > 0, len(o.Accounts) > maxLarge}
+}
+
+func newRows(o *companion.Overview) *rows {
+	r := &rows{waiting: &row{Title: "No password yet"}}
+	titles := [...]string{advice.Unexposed: "Their own", advice.MaybeLeaked: "Their own, in doubt", advice.Leaked: "Their own, leaked"}
+	for exposure, title := range titles {
+		s := side{Exposure: advice.Exposure(exposure)}
+		r.own[exposure] = &row{Title: title, Note: "a password each", Now: s, After: s}
+	}
+	chances := o.ChancesAfter(o.Plan)
+	add := func(pw *advice.Password, note string) {
+		r.labelled = append(r.labelled, &row{
+			Label: pw.Label, Note: note,
+			Now:   side{Exposure: pw.Exposure, Forecast: true, Chance: pw.Chance},
+			After: side{Exposure: pw.Exposure, Forecast: true, Chance: chances[pw.Label]},
+		})
+	}
+	riskiest := cmp.Or(fold(view.Riskiest(o.Portfolio), maxRows), &folding[*advice.Password]{})
+	for _, pw := range riskiest.Shown {
+		add(pw, pw.Rating())
+	}
+	for _, c := range slices.SortedFunc(slices.Values(o.Plan.Changes), func(a, b advice.Change) int { return cmp.Compare(a.To, b.To) }) {
+		if c.To == "" || r.find(c.To) != nil {
+			continue
+		}
+		if pw, err := o.Labelled(c.To); err == nil && !c.New {
+			add(pw, pw.Rating())
+		} else {
+			add(&advice.Password{Label: c.To}, "new")
+		}
+	}
+	r.rest = restRow(slices.DeleteFunc(riskiest.Folded, func(pw *advice.Password) bool { return r.find(pw.Label) != nil }))
+	return r
+}
+
+func restRow(passwords []*advice.Password) *row {
+	rest := &row{Title: plain.Count(len(passwords), "other password"), Note: "less at risk"}
+	if exposed := slices.DeleteFunc(passwords, func(pw *advice.Password) bool { return pw.Exposure == advice.Unexposed }); len(exposed) > 0 {
+		rest.Note = fmt.Sprintf("%d leaked, or may have", len(exposed))
+	}
+	return rest
+}
+
+func (r *rows) find(label string) *row {
+	if i := slices.IndexFunc(r.labelled, func(r *row) bool { return r.Label == label }); i >= 0 {
+		return r.labelled[i]
+	}
+	return nil
+}
+
+func (r *rows) of(a *advice.Account) *row {
+	switch {
+	case a.Password == nil:
+		return r.waiting
+	case a.HasOwnPassword():
+		return r.own[a.Password.Exposure]
+	}
+	return cmp.Or(r.find(a.Password.Label), r.rest)
+}

@@ -1,0 +1,124 @@
+// Package report draws a plan as one HTML page that stands alone.
+//
+// The page has no script, and its Content-Security-Policy admits nothing but
+// its own style sheet. That rules out style attributes too, so whatever has a
+// computed size is SVG. As in a terminal, colour only repeats what words and
+// shapes say, and people are shown round shares and chances.
+package report
+
+import (
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"slices"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+)
+
+// Magic begins every report, so that one can be told from any other file.
+const Magic = `<!DOCTYPE html><html lang="en" data-generator="pwcompanion">`
+
+var (
+	//go:embed page.html
+	layout string
+	//go:embed page.css
+	styleSheet string
+)
+
+// Render returns the page for an overview.
+func Render(o *companion.Overview) ([]byte, error) {
+	t, err := template.New("page").Funcs(template.FuncMap{
+		"percent": plain.Percent, "count": plain.Count, "promise": view.Promise, "census": view.Census,
+		"move": view.Move, "ownBeside": view.OwnBeside,
+		"words":  func(text string) []string { return strings.SplitAfter(text, " ") },
+		"length": func(share float64) string { return fmt.Sprintf("%.2f%%", 100*share) },
+	}).Parse(layout)
+	if err != nil {
+		return nil, err
+	}
+	var html strings.Builder
+	if err := t.Execute(&html, newPage(o)); err != nil {
+		return nil, err
+	}
+	return []byte(Magic + "\n" + tidy(html.String())), nil
+}
+
+// tidy drops indentation and empty lines. It also replaces what escaping lets
+// through: control characters, and marks that reorder text.
+func tidy(text string) string {
+	var tidied strings.Builder
+	for line := range strings.Lines(text) {
+		if line = strings.TrimSpace(plain.Line(line)); line != "" {
+			tidied.WriteString(line + "\n")
+		}
+	}
+	return tidied.String()
+}
+
+// A page is what the template shows.
+type page struct {
+	*companion.Overview
+	Style     template.CSS
+	StyleHash string
+
+	Horizon   string
+	BaseRates string // the warning that there is no breach data, or ""
+	Freshness string // how old the breach data is
+	Credit    string
+
+	Exposed   exposures
+	Shares    *shares // nil if the accounts are worth nothing
+	Picture   picture
+	Curve     *curve // nil if there is nothing to draw
+	Checklist checklist
+	Others    []advice.Alert // those that no other part of the page shows
+}
+
+// shares are the parts of the accounts' total value that are expected to be lost.
+type shares struct{ Now, After, Floor float64 }
+
+func newPage(o *companion.Overview) *page {
+	style := tidy(styleSheet)
+	hash := sha256.Sum256([]byte(style))
+	p := &page{Overview: o, Style: template.CSS(style), StyleHash: base64.StdEncoding.EncodeToString(hash[:])}
+	if len(o.Accounts) == 0 {
+		return p
+	}
+	p.Horizon = fmt.Sprintf("%.0f years", o.Accounts[0].Profile.Years)
+	if p.BaseRates = view.BaseRates(o.Feeds); p.BaseRates == "" {
+		p.Freshness, p.Credit = view.Age(companion.BreachFeed(o.Feeds.Status()), o.Now), advice.Credit
+	}
+	p.Exposed, p.Picture, p.Checklist = newExposures(o), newPicture(o), newChecklist(o)
+	if risk := o.Plan.Risk; risk.Total > 0 {
+		p.Shares = &shares{risk.Loss / risk.Total, o.Plan.LossAfter / risk.Total, risk.Floor / risk.Total}
+		p.Curve = newCurve(o.Plan)
+	}
+	p.Others = slices.DeleteFunc(slices.Clone(o.Alerts), func(a advice.Alert) bool {
+		if a.Kind == advice.KindSlotIn {
+			return slices.ContainsFunc(p.Checklist.Waiting, func(w waiting) bool { return w.Account.Site == a.Site })
+		}
+		return a.Kind == advice.KindLeaked || a.Kind == advice.KindMaybeLeaked || a.Kind == advice.KindReSplit
+	})
+	return p
+}
+
+// A folding is a list whose tail is shown on request.
+type folding[T any] struct{ Shown, Folded []T }
+
+// fold folds a list after its first few items, unless only one would be hidden.
+// It returns nil for an empty list.
+func fold[T any](items []T, most int) *folding[T] {
+	switch {
+	case len(items) == 0:
+		return nil
+	case len(items) <= most+1:
+		return &folding[T]{Shown: items}
+	}
+	return &folding[T]{items[:most], items[most:]}
+}
