@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -109,9 +110,9 @@ func tooWide(text string) string {
 
 // A shell runs pwcompanion in a home such as a script has.
 type shell struct {
-	t     *testing.T
-	home  string
-	stdin string
+	t    *testing.T
+	home string
+	env  []string
 }
 
 func newShell(t *testing.T) *shell {
@@ -128,8 +129,8 @@ func newShell(t *testing.T) *shell {
 func (s *shell) try(args ...string) (stdout, stderr string, err error) {
 	var out, errs strings.Builder
 	cmd := exec.CommandContext(s.t.Context(), "pwcompanion", args...)
-	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = filepath.Dir(s.home), strings.NewReader(s.stdin), &out, &errs
-	cmd.Env = append(isolation(s.home), "PATH="+os.Getenv("PATH"), "TMPDIR="+cmd.Dir, "HOME="+cmd.Dir)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = filepath.Dir(s.home), &out, &errs
+	cmd.Env = slices.Concat(isolation(s.home), []string{"PATH=" + os.Getenv("PATH"), "TMPDIR=" + cmd.Dir, "HOME=" + cmd.Dir}, s.env)
 	err = cmd.Run()
 	return out.String(), errs.String(), err
 }

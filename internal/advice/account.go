@@ -87,8 +87,14 @@ func CurrentPassword(record *vaultio.Account) vaultio.ID {
 	return record.History[len(record.History)-1].Password
 }
 
-// ByValue orders accounts with the most valuable first.
+// ByValue orders accounts with the most valuable first, and among equals, mailboxes.
 func ByValue(a, b *Account) int {
+	if mail := a.Profile.Category == "email"; a.Value == b.Value && mail != (b.Profile.Category == "email") {
+		if mail {
+			return -1
+		}
+		return 1
+	}
 	return cmp.Or(cmp.Compare(b.Value, a.Value), cmp.Compare(a.index, b.index))
 }
 

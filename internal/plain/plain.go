@@ -17,11 +17,28 @@ func Line(s string) string {
 		switch {
 		case r == '\n', r == '\r', r == '\t', r == '\u2028', r == '\u2029':
 			return ' '
-		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r):
+		case acts(r):
 			return unicode.ReplacementChar
 		}
 		return r
 	}, s)
+}
+
+func acts(r rune) bool { return unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) }
+
+// JSON makes encoded JSON safe to print, without changing its value. It escapes
+// the characters that can act on a terminal although JSON allows them raw.
+func JSON(encoded string) string {
+	var safe strings.Builder
+	safe.Grow(len(encoded))
+	for _, r := range encoded {
+		if r >= '\x7f' && acts(r) {
+			fmt.Fprintf(&safe, `\u%04x`, r)
+		} else {
+			safe.WriteRune(r)
+		}
+	}
+	return safe.String()
 }
 
 // Count returns "1 account" or "3 accounts".

@@ -22,6 +22,12 @@ func TestLine(t *testing.T) {
 	}
 }
 
+func TestJSON(t *testing.T) {
+	if got, want := JSON("{\n\"é\u009b\u202e\x7f\": 1}"), "{\n"+`"é\u009b\u202e\u007f": 1}`; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestWords(t *testing.T) {
 	names := []string{"a", "b", "c", "d"}
 	for _, c := range [][2]string{

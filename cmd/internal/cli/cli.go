@@ -23,6 +23,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
 // The exit statuses.
@@ -155,8 +156,13 @@ func report[T any](a *app, result T, text func()) error {
 		text()
 		return nil
 	}
-	encoder := json.NewEncoder(a.out)
+	var encoded strings.Builder
+	encoder := json.NewEncoder(&encoded)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(result)
+	if err := encoder.Encode(result); err != nil {
+		return err
+	}
+	_, err := io.WriteString(a.out, plain.JSON(encoded.String()))
+	return err
 }
