@@ -2,6 +2,7 @@ package vaultio
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -164,7 +165,9 @@ func filled(tb testing.TB, o Options, n int) (*Store, *Records) {
 func wantRecords(tb testing.TB, s *Store, want *Records) {
 	tb.Helper()
 	if got := load(tb, s); !reflect.DeepEqual(got, want) {
-		tb.Fatalf("the records differ: got %d accounts, want %d", len(got.Accounts), len(want.Accounts))
+		gotText, _ := json.Marshal(got)
+		wantText, _ := json.Marshal(want)
+		tb.Fatalf("the records differ:\n got %.2000s\nwant %.2000s", gotText, wantText)
 	}
 }
 
