@@ -1,9 +1,9 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,41 +18,73 @@ import (
 // burst is the most alerts that get a desktop notification each.
 const burst = 3
 
-// announce delivers the alerts that are news on each channel, and records that.
-// What could not be delivered stays news.
-func (d *daemon) announce(ctx context.Context, o *companion.Overview) (delivered bool, err error) {
+// announce delivers the alerts that are news on each channel, and reports whether
+// all arrived. What did not stays news.
+func (d *daemon) announce(ctx context.Context, o *companion.Overview) (delivered bool) {
 	settings := d.companion.Config.Notify
 	delivered = true
-	send := func(alerts []advice.Alert, channel advice.Channel, name string, deliver func([]advice.Alert) error) {
-		shown := alerts
-		if settings.HideSites {
-			shown = withoutSites(alerts)
-		}
-		failure := deliver(shown)
-		if d.trouble("cannot notify the "+name, failure); failure != nil {
-			delivered = false
-			return
-		}
-		for _, a := range alerts {
-			d.log.Info("notified", "kind", a.Kind, "channel", name)
-		}
-		// Being stopped now must not lead to a repeat.
-		err = errors.Join(err, d.companion.MarkSent(context.WithoutCancel(ctx), alerts, channel))
-	}
-
-	if due := o.Due(o.Alerts, advice.Desktop, d.runs.Repartition); settings.Desktop && len(due) > 0 {
+	if due := d.news(o, advice.Desktop); settings.Desktop && len(due) > 0 {
 		size := 1
-		if len(due) > burst {
+		if len(due) > burst || settings.HideSites { // without sites, they would look alike
 			size = len(due)
 		}
 		for alerts := range slices.Chunk(due, size) {
-			send(alerts, advice.Desktop, "desktop", func(alerts []advice.Alert) error { return d.desktop(ctx, message(alerts)) })
+			delivered = delivered && d.send(ctx, alerts, advice.Desktop)
 		}
 	}
-	if due := o.Due(o.Alerts, advice.Command, d.runs.Repartition); len(settings.Command) > 0 && len(due) > 0 {
-		send(due, advice.Command, "command", func(alerts []advice.Alert) error { return runCommand(ctx, settings.Command, alerts) })
+	if due := d.news(o, advice.Command); len(settings.Command) > 0 && len(due) > 0 {
+		delivered = d.send(ctx, due, advice.Command) && delivered
 	}
-	return delivered, err
+	return delivered
+}
+
+// news returns the alerts to deliver on a channel. Those that a refresh under way
+// may change or close can wait for it.
+func (d *daemon) news(o *companion.Overview, channel advice.Channel) []advice.Alert {
+	o.CountAsSent(d.unrecorded[channel], channel)
+	return slices.DeleteFunc(o.Due(o.Alerts, channel, d.repartitioned), func(a advice.Alert) bool {
+		return d.catchingUp() && (a.Kind == advice.KindStaleFeed || a.Kind == advice.KindReSplit)
+	})
+}
+
+// send makes one delivery, and reports whether it arrived.
+func (d *daemon) send(ctx context.Context, alerts []advice.Alert, channel advice.Channel) bool {
+	settings, shown := d.companion.Config.Notify, alerts
+	if settings.HideSites {
+		shown = withoutSites(alerts)
+	}
+	var err error
+	name := "desktop"
+	if channel == advice.Desktop {
+		err = d.desktop(ctx, message(shown))
+	} else {
+		name, err = "command", runCommand(ctx, settings.Command, shown)
+	}
+	if err != nil && ctx.Err() != nil {
+		return false
+	}
+	if d.trouble("cannot notify the "+name, err); err != nil {
+		return false
+	}
+	d.unrecorded[channel] = append(d.unrecorded[channel], alerts...)
+	_ = d.recordDeliveries(ctx) // at once, in case of a crash; assess tries again and reports
+	for _, a := range alerts {
+		d.log.Info("notified", "kind", a.Kind, "channel", name)
+	}
+	return true
+}
+
+// recordDeliveries marks in the store what has been delivered. Until that works,
+// as on a full disk, the daemon's memory keeps those alerts from repeating.
+func (d *daemon) recordDeliveries(ctx context.Context) (err error) {
+	for channel, alerts := range d.unrecorded {
+		// Being stopped now must not lead to a repeat.
+		failure := d.companion.MarkSent(context.WithoutCancel(ctx), alerts, channel)
+		if err = cmp.Or(err, failure); failure == nil {
+			delete(d.unrecorded, channel)
+		}
+	}
+	return err
 }
 
 func runCommand(ctx context.Context, argv []string, alerts []advice.Alert) error {

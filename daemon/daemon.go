@@ -6,6 +6,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -16,6 +17,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
 	"github.com/pwcompanion/pwcompanion/daemon/internal/watch"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -70,6 +72,10 @@ func Run(ctx context.Context, o Options) error {
 		case path := <-d.watcher.Changes():
 			d.changed(path)
 		case statuses := <-d.refreshing:
+			if ctx.Err() != nil {
+				d.refreshing = nil // being interrupted is no failure of the feeds
+				break
+			}
 			d.refreshed(statuses)
 		}
 	}
@@ -83,10 +89,11 @@ type daemon struct {
 	watcher   *watch.Watcher
 	desktop   func(context.Context, notify.Message) error
 
-	runs         runs
-	refreshing   chan []breachdb.Status // nil unless a refresh is under way
-	refreshRetry backoff
-	sources      map[string]*followed
+	repartitioned              time.Time
+	refreshBegan, refreshEnded time.Time
+	refreshing                 chan []breachdb.Status // nil unless a refresh is under way
+	refreshRetry               backoff
+	sources                    map[string]*followed
 
 	reload       bool // the settings may have changed
 	storeTouched bool // the store may have
@@ -94,7 +101,9 @@ type daemon struct {
 	generation   uint64
 	retry        backoff // of an assessment or a delivery
 
-	troubles map[string]string // the last error logged, by subject
+	unrecorded map[advice.Channel][]advice.Alert // delivered, but not yet marked so in the store
+	outage     outage
+	troubles   map[string]string // the last text logged, by subject
 }
 
 func newDaemon(o Options, now func() time.Time) (*daemon, error) {
@@ -108,18 +117,25 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 			// Without its monotonic reading, a time counts the hours of a suspend.
 			Now: func() time.Time { return now().Round(0) },
 		},
-		log: o.Logger, watcher: watch.New(), desktop: notify.Desktop, runs: loadRuns(o.Paths),
+		log: o.Logger, watcher: watch.New(), desktop: notify.Desktop, repartitioned: lastRepartition(o.Paths),
 		refreshRetry: backoff{first: 5 * time.Minute, longest: 6 * time.Hour},
 		retry:        backoff{first: 2 * time.Second, longest: 15 * time.Minute},
-		sources:      make(map[string]*followed), troubles: make(map[string]string), reassess: true,
+		sources:      make(map[string]*followed), troubles: make(map[string]string),
+		unrecorded: make(map[advice.Channel][]advice.Alert),
+		reload:     true, reassess: true, // the settings may be edited before they are watched
 	}
+	d.refreshBegan = lastRefresh(d.companion.Feeds().Load().Status())
 	if d.log == nil {
 		d.log = slog.Default()
 	}
 	if o.Notify != nil {
 		d.desktop = func(_ context.Context, m notify.Message) error { return o.Notify(m.Title, m.Body) }
 	}
-	d.companion.Notice = func(text string) { d.log.Warn(text) }
+	d.companion.Notice = func(text string) {
+		if d.isNew("notice", text) {
+			d.log.Warn(text)
+		}
+	}
 	if o.AskPassphrase != nil {
 		d.companion.Ask = func(string, bool) (string, error) { return o.AskPassphrase() }
 	}
@@ -180,17 +196,13 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 
 	d.reassess = false
 	delivered, err := d.assess(ctx)
-	switch {
-	case ctx.Err() != nil:
-	case errors.Is(err, vaultio.ErrKeyUnavailable):
-		d.trouble("waiting for the store's key", err)
-		d.retry.failedBriefly(d.now())
-	case err != nil || !delivered:
-		d.trouble("cannot use the store", err)
-		d.retry.failed(d.now())
-	default:
-		d.trouble("cannot use the store", nil)
-		d.trouble("waiting for the store's key", nil)
+	if ctx.Err() != nil {
+		return true
+	}
+	d.storeTrouble(ctx, err)
+	if err != nil || !delivered {
+		d.retry.failed(d.now(), errors.Is(err, vaultio.ErrKeyUnavailable))
+	} else {
 		d.retry.reset()
 	}
 	return true
@@ -209,50 +221,34 @@ func (d *daemon) storeGeneration(ctx context.Context) (uint64, error) {
 
 // assess reads the sources that are due, re-plans, and notifies what is new.
 func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
-	if err := d.followSources(ctx); err != nil {
-		return false, err
-	}
+	// A store that cannot take an import may still have alerts to give.
+	unfollowed := d.followSources(ctx)
 	// Read first: a commit made during the assessment must cause another.
 	if d.generation, err = d.storeGeneration(ctx); err != nil || d.generation == 0 {
-		return true, err
+		return true, cmp.Or(err, unfollowed)
 	}
 	overview, err := d.companion.Status(ctx)
 	if err != nil {
 		return false, err
 	}
 	d.log.Debug("assessed", "accounts", len(overview.Accounts), "alerts", len(overview.Alerts))
-	return d.announce(ctx, overview)
+	delivered = d.announce(ctx, overview)
+	return delivered, cmp.Or(d.recordDeliveries(ctx), unfollowed)
 }
 
 // reloadSettings takes the new settings, or keeps the old and says so.
 func (d *daemon) reloadSettings(ctx context.Context) {
 	d.reload = false
 	settings, err := config.Load(d.companion.Paths.Config)
-	if d.trouble("keeping the old settings", err) && d.companion.Config.Notify.Desktop {
-		m := notify.Message{Title: "pwcompanion keeps its old settings", Body: err.Error()}
-		d.trouble("cannot notify the desktop", d.desktop(ctx, m))
+	if d.trouble("keeping the old settings", err) {
+		d.complain(ctx, "pwcompanion keeps its old settings", err)
 	}
 	if err != nil || settings.TOML() == d.companion.Config.TOML() {
 		return
 	}
 	if settings.Feeds != d.companion.Config.Feeds {
-		d.runs.Refresh = time.Time{}
+		d.refreshBegan = time.Time{}
 	}
 	d.companion.Config, d.reassess = settings, true
 	d.log.Info("settings reloaded")
-}
-
-// trouble logs an error unless it was the last on its subject, and reports
-// whether it did. A nil error ends the trouble.
-func (d *daemon) trouble(subject string, err error) bool {
-	if err == nil {
-		delete(d.troubles, subject)
-		return false
-	}
-	if d.troubles[subject] == err.Error() {
-		return false
-	}
-	d.troubles[subject] = err.Error()
-	d.log.Warn(subject, "error", err)
-	return true
 }

@@ -13,37 +13,52 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/durable"
 )
 
-// runs holds when each scheduled job last ran. It is kept in a file, so that a
-// job that fell due during sleep or downtime runs, once, when the daemon is back.
-type runs struct {
-	Refresh     time.Time `json:"refresh,omitzero"`
-	Repartition time.Time `json:"repartition,omitzero"`
+// A job that fell due during sleep or downtime runs, once, when the daemon is
+// back. The feeds' cache knows when they were last refreshed, and this record
+// when the last re-partition was.
+type record struct {
+	Repartition time.Time `json:"repartition"`
 }
 
-func runsPath(paths config.Paths) string {
+func recordPath(paths config.Paths) string {
 	return filepath.Join(filepath.Dir(paths.Store), "daemon.json")
 }
 
-// loadRuns takes an unreadable file to mean that every job is due.
-func loadRuns(paths config.Paths) runs {
-	var r runs
-	data, err := os.ReadFile(runsPath(paths))
+// lastRepartition returns the zero time if there is no readable record.
+func lastRepartition(paths config.Paths) time.Time {
+	var r record
+	data, err := os.ReadFile(recordPath(paths))
 	if err != nil || json.Unmarshal(data, &r) != nil {
-		return runs{}
+		return time.Time{}
 	}
-	return r
+	return r.Repartition
 }
 
-func (d *daemon) saveRuns() {
-	data, err := json.Marshal(d.runs)
+func (d *daemon) saveRecord() {
+	data, err := json.Marshal(record{d.repartitioned})
 	if err == nil {
-		err = durable.WriteFile(runsPath(d.companion.Paths), data)
+		err = durable.WriteFile(recordPath(d.companion.Paths), data)
 	}
 	// The cause alone, as the temporary file's name is new each time.
-	if path := new(os.PathError); errors.As(err, &path) {
+	if path, ok := errors.AsType[*os.PathError](err); ok {
 		err = path.Err
 	}
 	d.trouble("cannot record the schedule", err)
+}
+
+// lastRefresh returns when all the feeds were last good, or the zero time if one
+// is not.
+func lastRefresh(statuses []breachdb.Status) time.Time {
+	var oldest time.Time
+	for i, s := range statuses {
+		if s.Failure != "" {
+			return time.Time{}
+		}
+		if i == 0 || s.Updated.Before(oldest) {
+			oldest = s.Updated
+		}
+	}
+	return oldest
 }
 
 // next returns when a job that last ran at last is due. A run in the future
@@ -57,27 +72,32 @@ func next(schedule config.Cron, last, now time.Time) time.Time {
 
 func (d *daemon) runSchedules(ctx context.Context) {
 	now, schedule := d.now(), d.companion.Config.Schedule
-	scheduled := !next(schedule.Refresh, d.runs.Refresh, now).After(now)
+	scheduled := !next(schedule.Refresh, d.refreshBegan, now).After(now)
 	if d.refreshing == nil && (scheduled || d.refreshRetry.due(now)) {
 		// A feed that hangs must not hold up anything else.
 		feeds, done := d.companion.Feeds(), make(chan []breachdb.Status, 1)
 		go func() { done <- feeds.Refresh(ctx, false) }()
-		d.refreshing, d.runs.Refresh = done, now
+		d.refreshing, d.refreshBegan = done, now
 		for _, f := range d.sources {
 			f.touched = f.touched || scheduled
 		}
 	}
-	if !next(schedule.Repartition, d.runs.Repartition, now).After(now) {
-		d.runs.Repartition, d.reassess = now, true
-		d.saveRuns()
+	if !next(schedule.Repartition, d.repartitioned, now).After(now) {
+		d.repartitioned, d.reassess = now, true
+		d.saveRecord()
 		d.log.Info("re-partitioning")
 	}
 }
 
+// catchingUp reports whether fresher feeds are on their way. Refreshes that follow
+// one another without a pause do not count, or it would always hold.
+func (d *daemon) catchingUp() bool {
+	return d.refreshing != nil && d.now().Sub(d.refreshEnded).Abs() > time.Minute
+}
+
 // refreshed takes in the outcome of a refresh.
 func (d *daemon) refreshed(statuses []breachdb.Status) {
-	d.refreshing, d.reassess = nil, true
-	d.saveRuns()
+	d.refreshing, d.refreshEnded, d.reassess = nil, d.now(), true
 	failed := false
 	for _, s := range statuses {
 		var err error
@@ -91,7 +111,7 @@ func (d *daemon) refreshed(statuses []breachdb.Status) {
 		d.trouble("cannot refresh the feed "+string(s.Feed), err)
 	}
 	if failed {
-		d.refreshRetry.failed(d.now())
+		d.refreshRetry.failed(d.now(), false)
 	} else {
 		d.refreshRetry.reset()
 	}
@@ -100,9 +120,9 @@ func (d *daemon) refreshed(statuses []breachdb.Status) {
 // sleep returns how long nothing is due.
 func (d *daemon) sleep() time.Duration {
 	now, schedule := d.now(), d.companion.Config.Schedule
-	times := []time.Time{next(schedule.Repartition, d.runs.Repartition, now), d.retry.at}
+	times := []time.Time{next(schedule.Repartition, d.repartitioned, now), d.retry.at}
 	if d.refreshing == nil {
-		times = append(times, next(schedule.Refresh, d.runs.Refresh, now), d.refreshRetry.at)
+		times = append(times, next(schedule.Refresh, d.refreshBegan, now), d.refreshRetry.at)
 	}
 	for _, f := range d.sources {
 		times = append(times, f.retry.at)
@@ -114,31 +134,4 @@ func (d *daemon) sleep() time.Duration {
 		}
 	}
 	return max(sleep, 100*time.Millisecond)
-}
-
-// A backoff spaces out the retries of something that keeps failing.
-type backoff struct {
-	first, longest time.Duration
-
-	wait time.Duration
-	at   time.Time // zero unless a retry is pending
-}
-
-func (b *backoff) failed(now time.Time) {
-	b.wait = min(max(2*b.wait, b.first), b.longest)
-	b.at = now.Add(b.wait)
-}
-
-// failedBriefly is for a failure that the user may be about to end, and that is
-// cheap to try again.
-func (b *backoff) failedBriefly(now time.Time) {
-	b.wait = min(b.wait, 2*b.first)
-	b.failed(now)
-}
-
-func (b *backoff) reset() { b.wait, b.at = 0, time.Time{} }
-
-// due also holds if the clock has been set back since the failure.
-func (b *backoff) due(now time.Time) bool {
-	return !b.at.IsZero() && (!b.at.After(now) || b.at.Sub(now) > b.wait)
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/config"
+	"github.com/pwcompanion/pwcompanion/internal/merge"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 	"github.com/pwcompanion/pwcompanion/vaultio/source"
 )
@@ -114,20 +115,61 @@ func (e SourceError) Error() string { return e.Err.Error() }
 func (e SourceError) Unwrap() error { return e.Err }
 
 // Follow imports a watched source, and removes the accounts that have left it.
-// unchanged is asked between reading and merging: if the source is being
-// written, nothing is merged.
-func (c *Companion) Follow(ctx context.Context, src Source, unchanged func() bool) (*Imported, error) {
+//
+// settled is asked between reading and merging whether the source has been left
+// alone for long enough; if not, nothing is merged. It is told if a plain file
+// has shrunk, since half of a CSV file reads as well as the whole.
+func (c *Companion) Follow(ctx context.Context, src Source, settled func(shrunk bool) bool) (*Imported, error) {
 	r, err := c.read(ctx, src, nil)
 	if err != nil {
 		return nil, SourceError{err}
 	}
-	if !unchanged() {
-		return nil, SourceError{errors.New("it keeps changing while it is read")}
-	}
-	if len(r.Logins) == 0 {
+	entries, _ := merge.Entries(r.Logins)
+	if len(entries) == 0 {
 		return nil, SourceError{errors.New("it holds no logins, so its accounts are left as they were")}
 	}
+	states, err := c.SourceStates(ctx)
+	if err != nil {
+		return nil, err
+	}
+	plainFile := src.Path != "" && (r.Plaintext || r.Format == labelList)
+	if !settled(plainFile && len(entries) < states[src.Name()].Accounts) {
+		return nil, SourceError{errors.New("it may still be being written")}
+	}
 	return c.merge(ctx, src, r, ImportOptions{Prune: true})
+}
+
+// A SourceState is what the store has of a source. It changes when the source is
+// imported, and when a restore undoes that.
+type SourceState struct {
+	AsOf     int64 // in Unix nanoseconds, so that states can be compared
+	Accounts int
+	Failing  bool
+}
+
+// SourceStates returns the state of each source in the store, by name.
+func (c *Companion) SourceStates(ctx context.Context) (map[string]SourceState, error) {
+	records, err := c.Records(ctx)
+	if err != nil {
+		return nil, err
+	}
+	accounts := make(map[vaultio.ID]int)
+	for _, r := range records.Accounts {
+		for _, origin := range r.Origins {
+			if r.Removed.IsZero() {
+				accounts[origin.Source]++
+			}
+		}
+	}
+	states := make(map[string]SourceState, len(records.Sources))
+	for _, record := range records.Sources {
+		state := SourceState{Accounts: accounts[record.ID], Failing: record.Failure != ""}
+		if !record.AsOf.IsZero() {
+			state.AsOf = record.AsOf.UnixNano()
+		}
+		states[record.Name] = state
+	}
+	return states, nil
 }
 
 // SourceFailed records that a watched source has become unreadable.

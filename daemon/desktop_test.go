@@ -1,0 +1,147 @@
+//go:build linux
+
+package daemon
+
+import (
+	"encoding/json"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/godbus/dbus/v5"
+
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/testenv"
+)
+
+// One desktop serves all of these, in turn.
+func TestOnARealDesktop(t *testing.T) {
+	t.Parallel()
+	testenv.Shared(t, "feeds")
+	testenv.Tool(t, "dunstctl")
+	testenv.Tool(t, "keepassxc-cli")
+	if !testenv.OnDesktop(t) {
+		return
+	}
+	t.Run("the main job", mainJob)
+	t.Run("locked keyring", lockedKeyring)
+	t.Run("vault password in the keyring", func(t *testing.T) {
+		s := newSession(t, noDesktop)
+		v := newKeePass(s)
+		s.start()
+		s.run("import", v.path, "--watch", "--remember-password", "--password-file", s.write("once", vaultPassword))
+		must(t, os.Remove(s.path("once")))
+		s.expectFollowed(v.add)
+		s.stop()
+	})
+}
+
+// notifications returns "title: body" of all that dunst has shown.
+func (s *session) notifications() (shown []string) {
+	s.Helper()
+	s.tool("", "dunstctl", "close-all")
+	var history struct {
+		Data [][]struct{ Summary, Body struct{ Data string } }
+	}
+	must(s, json.Unmarshal(s.tool("", "dunstctl", "history"), &history))
+	for _, n := range slices.Concat(history.Data...) {
+		shown = append(shown, n.Summary.Data+": "+n.Body.Data)
+	}
+	return shown
+}
+
+// awaitNotification returns the first that holds all of the texts.
+func (s *session) awaitNotification(texts ...string) (found string) {
+	s.Helper()
+	s.await(strings.Join(texts, ", "), func() bool {
+		return slices.ContainsFunc(s.notifications(), func(shown string) bool {
+			found = shown
+			return !slices.ContainsFunc(texts, func(text string) bool { return !strings.Contains(shown, text) })
+		})
+	})
+	return found
+}
+
+func (s *session) serveRealBreaches() {
+	s.Helper()
+	catalogue, err := os.ReadFile(testenv.Shared(s, "feeds", "hibp-breaches-2026-02-26.json"))
+	must(s, err)
+	must(s, json.Unmarshal(catalogue, &s.feed.breaches))
+}
+
+func mainJob(t *testing.T) {
+	s := newSession(t, "schedule.refresh = '@every 1s'")
+	s.serveRealBreaches()
+	s.start()
+	s.awaitLog("entries=955", 1)
+	for _, site := range []string{"paypal.com", "chase.com", "knitting.example"} {
+		s.run("add", site, "--user", "canary", "--password", "summer", "--since", "2024-03")
+	}
+	if _, err := os.Stat(s.paths.KeyFile); err == nil {
+		t.Error("the key went into a file, and not the keyring")
+	}
+	s.awaitNotification(reSplitTitle, "pwcompanion plan")
+	s.run("add", "github.com")
+	s.awaitNotification(slotInTitle, "github.com")
+
+	s.feed.list("knitting.example", time.Now().AddDate(0, 0, -3))
+	t.Log(s.awaitNotification(leakTitle, "knitting.example leaked", "summer", "paypal.com", "chase.com", "Have I Been Pwned"))
+	s.awaitLog("kind=leaked channel=command", 1)
+	s.stop()
+	for _, name := range []string{"paypal", "chase", "knitting", "github", "summer", "canary"} {
+		if strings.Contains(s.log(), name) {
+			t.Errorf("%s is in the log:\n%s", name, s.log())
+		}
+	}
+
+	// A new alert shows that the restarted daemon has looked at the old ones.
+	before, lines := s.notifications(), len(s.sent())
+	s.start()
+	s.awaitLog("entries=956", 2)
+	s.run("add", "last.example")
+	s.awaitNotification(slotInTitle, "last.example")
+	s.awaitLog("channel=command", 1)
+	s.stop()
+	if after, sent := s.notifications(), s.sent()[lines:]; len(after) != len(before)+1 || len(sent) != 1 || len(sent[0]) != 1 {
+		t.Errorf("before the restart: %q\nafter: %q\nthe command got %+v", before, after, sent)
+	}
+	if leaks := s.sentOf(advice.KindLeaked); len(leaks) != 1 || len(leaks[0].Accounts) != 3 {
+		t.Errorf("the command got %+v", leaks)
+	}
+}
+
+func lockedKeyring(t *testing.T) {
+	s := newSession(t, noDesktop)
+	s.run("add", "a.example")
+	unlock := lockKeyring(t)
+	s.start()
+	s.awaitLog("waiting for the store's key", 1)
+	unlock()
+	s.awaitSlotIns("a.example")
+
+	s.run("key", "move", "file")
+	s.run("add", "b.example")
+	s.awaitSlotIns("a.example", "b.example")
+	s.stop()
+}
+
+// lockKeyring locks the scratch keyring of .ci/with-desktop.
+func lockKeyring(t *testing.T) (unlock func()) {
+	const login = dbus.ObjectPath("/org/freedesktop/secrets/collection/login")
+	conn, err := dbus.ConnectSessionBus(dbus.WithContext(t.Context()))
+	must(t, err)
+	service := conn.Object("org.freedesktop.secrets", "/org/freedesktop/secrets")
+	must(t, service.Call("org.freedesktop.Secret.Service.Lock", 0, []dbus.ObjectPath{login}).Err)
+	return func() {
+		secret := struct {
+			Session           dbus.ObjectPath
+			Parameters, Value []byte
+			ContentType       string
+		}{Value: []byte("scratch"), ContentType: "text/plain"}
+		must(t, service.Call("org.freedesktop.Secret.Service.OpenSession", 0, "plain", dbus.MakeVariant("")).Store(new(dbus.Variant), &secret.Session))
+		// What gnome-keyring offers in place of its dialog.
+		must(t, service.Call("org.gnome.keyring.InternalUnsupportedGuiltRiddenInterface.UnlockWithMasterPassword", 0, login, secret).Err)
+	}
+}
