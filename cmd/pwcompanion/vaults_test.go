@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -77,7 +78,7 @@ func TestPasswordsAreLeftNowhere(t *testing.T) {
 	if err != nil || len(files) < 15 {
 		t.Fatalf("%d canaries: %v", len(files), err)
 	}
-	for _, file := range files {
+	for n, file := range files {
 		t.Run(filepath.Base(file), func(t *testing.T) {
 			s := newShell(t)
 			inputs := t.TempDir()
@@ -97,20 +98,24 @@ func TestPasswordsAreLeftNowhere(t *testing.T) {
 			if got := decode[shape.Import](t, try("import", file, "--password-file", right, "--json")); len(got.SharedGroups) == 0 {
 				t.Fatalf("the canary was not read: %+v", got)
 			}
-			try("import", file, "--password-file", input("wrong", []byte(canary)))
-			try("import", file, "--password-file", canary)
-			try("import", file, "--key-file", right)
-			try("solve", file)
-			try("restore", file, "--passphrase-file", right)
 			data, err := os.ReadFile(file)
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, broken := range breakages(data) {
-				try("import", input("broken", broken), "--password-file", right)
+			mistakes := [][]string{
+				{"import", file, "--password-file", input("wrong", []byte(canary))}, {"import", file, "--password-file", canary},
+				{"import", file, "--key-file", right}, {"solve", file}, {"restore", file, "--passphrase-file", right},
 			}
-			for _, args := range [][]string{{"status", "--all"}, {"plan"}, {"export"}, {"report"}} {
-				try(args...)
+			for i, broken := range breakages(data) {
+				mistakes = append(mistakes, []string{"import", input(strconv.Itoa(i), broken), "--password-file", right})
+			}
+			// The quick run gives each file a few of them.
+			for i := range testenv.Count(3, len(mistakes)) {
+				try(mistakes[(n+7*i)%len(mistakes)]...)
+			}
+			readers := [][]string{{"status", "--all"}, {"plan"}, {"export"}, {"report"}}
+			for i := range testenv.Count(1, len(readers)) {
+				try(readers[(n+i)%len(readers)]...)
 			}
 			searchFiles(t, filepath.Dir(s.home))
 			searchRecords(t, s.home)

@@ -66,7 +66,12 @@ func newEntry(l source.Login) *Entry {
 
 	var sites []breachdb.Site
 	for _, url := range l.URLs {
-		if site, err := breachdb.ParseSite(url); err == nil {
+		site, err := breachdb.ParseSite(url)
+		// A mailbox's entry may have its address in place of a URL.
+		if _, host, _ := strings.Cut(url, "@"); err != nil && breachdb.MailSite(url) != "" {
+			site, err = breachdb.ParseSite(host)
+		}
+		if err == nil {
 			sites = append(sites, site)
 		}
 	}
