@@ -11,9 +11,8 @@ import (
 
 // A document is what an import needs of KeePass's XML.
 type document struct {
-	headerHash     string
-	bin, templates uuid
-	entries        []*entry
+	headerHash string
+	entries    []*entry
 	// Of an export: marked reports a field marked as encrypted, and markedPlain
 	// one of those that cannot be.
 	marked, markedPlain bool
@@ -25,17 +24,8 @@ type uuid [16]byte
 type group struct {
 	uuid   uuid
 	parent *group // nil for the root
-}
-
-// within reports whether g is the group id, or lies under it. The root does not
-// count, lest a slip in a vault's settings hide all of it.
-func (g *group) within(id uuid) bool {
-	for ; id != (uuid{}) && g.parent != nil; g = g.parent {
-		if g.uuid == id {
-			return true
-		}
-	}
-	return false
+	// These hold for the groups under the bin and the templates too.
+	inBin, inTemplates bool
 }
 
 type entry struct {
@@ -82,9 +72,10 @@ func (e *entry) value(key string) string {
 type parser struct {
 	scanner
 	document
-	ctx    context.Context
-	stream keyStream // nil for an export
-	groups int
+	ctx            context.Context
+	stream         keyStream // nil for an export
+	groups         []*group  // each after its parent
+	bin, templates uuid
 }
 
 func parseDocument(ctx context.Context, text string, stream keyStream) (*document, error) {
@@ -94,8 +85,8 @@ func parseDocument(ctx context.Context, text string, stream keyStream) (*documen
 			p.reveal()
 		}
 	}
-	if root := p.root(); root != "KeePassFile" {
-		p.fail(otherXML(root))
+	if p.root() != "KeePassFile" {
+		p.fail(vault.Unsupported("its XML is not KeePass's", "export the passwords as CSV instead"))
 	}
 	for name := range p.children() {
 		switch name {
@@ -110,26 +101,26 @@ func parseDocument(ctx context.Context, text string, stream keyStream) (*documen
 		}
 	}
 	p.end()
-	if p.groups == 0 {
+	if len(p.groups) == 0 {
 		p.fail(vault.Damaged("its XML has no root group"))
 	}
 	if p.err != nil {
 		return nil, p.err
 	}
+	p.markGroups()
 	return &p.document, nil
 }
 
-func otherXML(root string) error {
-	const convert = "import it into KeePass 2, and give the KDBX that it saves"
-	switch root {
-	case "KeyFile":
-		return vault.Unsupported("this is a KeePass key file", "import the KDBX, with this as its key file")
-	case "pwlist":
-		return vault.Unsupported("this is the XML of KeePass 1", convert)
-	case "database":
-		return vault.Unsupported("this looks like the XML of KeePassX 0.4", convert)
+// markGroups finds the bin and the templates. The root is neither, lest a slip
+// in a vault's settings hide all of it.
+func (p *parser) markGroups() {
+	for _, g := range p.groups {
+		if g.parent != nil {
+			known := g.uuid != uuid{}
+			g.inBin = g.parent.inBin || known && g.uuid == p.bin
+			g.inTemplates = g.parent.inTemplates || known && g.uuid == p.templates
+		}
 	}
-	return vault.Unsupported("this is XML or HTML, but not KeePass's", "export the passwords as CSV instead")
 }
 
 func (p *parser) readMeta() {
@@ -147,7 +138,7 @@ func (p *parser) readMeta() {
 
 func (p *parser) readGroup(parent *group) {
 	g := &group{parent: parent}
-	p.groups++
+	p.groups = append(p.groups, g)
 	p.checkSize()
 	for name := range p.children() {
 		switch name {
@@ -165,7 +156,7 @@ func (p *parser) readGroup(parent *group) {
 }
 
 func (p *parser) checkSize() {
-	if max(p.groups, len(p.entries)) > vault.MaxEntries {
+	if max(len(p.groups), len(p.entries)) > vault.MaxEntries {
 		p.fail(vault.TooMany())
 	}
 }

@@ -22,7 +22,7 @@ func addLogins(ctx context.Context, b *vault.Builder, doc *document) error {
 		holder = make(map[*entry]int, len(doc.entries))
 	)
 	for _, e := range doc.entries {
-		if e.group.within(doc.bin) {
+		if e.group.inBin {
 			b.Skip(vault.Trash)
 			continue
 		}
@@ -31,7 +31,7 @@ func addLogins(ctx context.Context, b *vault.Builder, doc *document) error {
 		case password.broken:
 			b.Skip(vault.Reference)
 			b.Warn("a password refers to an entry that is gone, or to itself; search the vault for {REF: to find it")
-		case doc.isTemplate(e, l) || l.Title == "<TAN>":
+		case isTemplate(e, l) || l.Title == "<TAN>":
 			b.Skip(vault.NotALogin)
 		case password.text == "":
 			b.Skip(vault.NoPassword)
@@ -59,9 +59,9 @@ func addLogins(ctx context.Context, b *vault.Builder, doc *document) error {
 
 // isTemplate reports whether e is a pattern for new entries. Any group can be
 // named as that of the templates, so a whole login there is taken for real.
-func (doc *document) isTemplate(e *entry, l vault.Login) bool {
+func isTemplate(e *entry, l vault.Login) bool {
 	whole := l.Password != (vault.Secret{}) && len(l.URLs) > 0
-	return e.field("_etm_template") != nil || !whole && e.group.within(doc.templates)
+	return e.field("_etm_template") != nil || !whole && e.group.inTemplates
 }
 
 func (r *resolver) login(e *entry, password resolved) vault.Login {

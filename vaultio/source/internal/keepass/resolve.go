@@ -9,11 +9,12 @@ import (
 	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
 )
 
+// The limits on a vault's placeholders. A few that each hold the next one twice
+// would otherwise fill the memory.
 const (
-	maxChain = 1000 // references in a row; KeePass stops at 12
-	// maxWork bounds the bytes that a vault's placeholders make and search. A few
-	// that each hold the next one twice would otherwise fill the memory.
-	maxWork = 256 << 20
+	maxChain    = 1000      // in a row
+	maxMade     = 16 << 20  // bytes that they stand for
+	maxSearched = 512 << 20 // bytes looked through for their targets
 )
 
 // A resolver replaces the placeholders of a document's fields.
@@ -21,8 +22,9 @@ type resolver struct {
 	doc     *document
 	done    map[request]resolved
 	indexes map[string]*index // by search key, made on demand
-	depth   int
-	work    int
+
+	depth, made, searched int
+	tooDeep               bool
 }
 
 // A request asks for a field's value. For a public one, which will be stored and
@@ -48,9 +50,11 @@ func newResolver(doc *document) *resolver {
 	return &resolver{doc: doc, done: map[request]resolved{}, indexes: map[string]*index{}}
 }
 
-// err reports that a limit was passed, after which no result is to be trusted.
+// spent reports that a limit was passed, after which no result is to be trusted.
+func (r *resolver) spent() bool { return r.tooDeep || r.made > maxMade || r.searched > maxSearched }
+
 func (r *resolver) err() error {
-	if r.work > maxWork {
+	if r.spent() {
 		return vault.TooLarge("its field references are too many or too long to follow",
 			"replace those that refer to other references with their values")
 	}
@@ -77,11 +81,11 @@ func (r *resolver) resolve(e *entry, req request) resolved {
 	}
 	r.done[req] = resolved{broken: true} // for any cycle that comes back here
 	if r.depth++; r.depth > maxChain {
-		r.work = maxWork + 1
+		r.tooDeep = true
 	}
 
 	var text strings.Builder
-	for rest := req.field.value; rest != "" && r.work <= maxWork; {
+	for rest := req.field.value; rest != "" && !r.spent(); {
 		before, p, after, found := cutPlaceholder(rest)
 		text.WriteString(before)
 		if found {
@@ -92,7 +96,7 @@ func (r *resolver) resolve(e *entry, req request) resolved {
 			}
 			out.broken, out.modified = out.broken || part.broken, later(out.modified, part.modified)
 			text.WriteString(part.text)
-			r.work += len(part.text)
+			r.made += len(part.text)
 		}
 		rest = after
 	}
@@ -113,7 +117,7 @@ func (r *resolver) follow(e *entry, p placeholder, written string, in request) r
 		return resolved{text: strings.ToUpper(hex.EncodeToString(e.uuid[:])), modified: e.modified}
 	}
 
-	r.work += len(e.fields)
+	r.searched += len(e.fields)
 	f, custom := e.field(p.key), standardKey(p.key) != p.key
 	if f == nil && custom {
 		if i := slices.IndexFunc(e.fields, func(f field) bool { return strings.EqualFold(f.key, p.key) }); i >= 0 {
@@ -157,7 +161,7 @@ func (r *resolver) find(from *entry, p placeholder) *entry {
 		return e
 	}
 	for _, row := range x.rows {
-		if r.work += len(row.text); row.entry != from && strings.Contains(row.text, text) {
+		if r.searched += len(row.text); row.entry != from && strings.Contains(row.text, text) {
 			return row.entry
 		}
 	}
@@ -176,9 +180,9 @@ func (r *resolver) index(key string) *index {
 			x.exact[text] = e
 		}
 	}
-	for _, trash := range [...]bool{false, true} {
+	for _, inBin := range [...]bool{false, true} {
 		for _, e := range r.doc.entries {
-			if e.group.within(r.doc.bin) != trash {
+			if e.group.inBin != inBin {
 				continue
 			}
 			if key == keyUUID && e.uuid != (uuid{}) {
