@@ -99,21 +99,21 @@ func firstHosts(v *source.Vault) []string {
 	return slices.Sorted(maps.Keys(hosts))
 }
 
-// canaryFiles returns the fixtures that are named after their formats.
+// canaryFiles returns the fixtures that are named [variant.]format.extension.
+// KeePass vaults have tests of their own.
 func canaryFiles(tb testing.TB) []string {
 	tb.Helper()
 	files, err := filepath.Glob("testdata/canary/*.*")
 	if err != nil || len(files) == 0 {
 		tb.Fatalf("no fixtures: %v", err)
 	}
-	return slices.DeleteFunc(files, func(name string) bool {
-		return strings.HasPrefix(filepath.Base(name), "keepass") && filepath.Ext(name) != ".csv"
-	})
+	return slices.DeleteFunc(files, func(name string) bool { return strings.HasPrefix(filepath.Base(name), "keepass") })
 }
 
 func TestCanaries(t *testing.T) {
 	for _, path := range canaryFiles(t) {
-		format, _, _ := strings.Cut(filepath.Base(path), ".")
+		parts := strings.Split(filepath.Base(path), ".")
+		format := parts[len(parts)-2]
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			v, err := source.ReadPath(t.Context(), path, unlockWith("open sesame"))
 			if err != nil {

@@ -88,7 +88,7 @@ func (g *gpg) decrypt(ctx context.Context, f file) ([]byte, error) {
 	limited, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	// Checking a signature could make gpg fetch a key.
-	args := append(strings.Fields(os.Getenv("PASSWORD_STORE_GPG_OPTS")), "--batch", "--quiet", "--skip-verify", "--status-fd=2", "--output=-")
+	args := append(strings.Fields(os.Getenv("PASSWORD_STORE_GPG_OPTS")), "--batch", "--skip-verify", "--status-fd=2", "--output=-")
 	var input io.Reader = in
 	if g.passphrase != nil {
 		args = append(args, "--pinentry-mode=loopback", "--passphrase-fd=0")
@@ -105,10 +105,12 @@ func (g *gpg) decrypt(ctx context.Context, f file) ([]byte, error) {
 		return out.data, errDocument
 	case limited.Err() != nil:
 		return nil, &lockedError{fmt.Sprintf("gpg did not answer in %v; unlock its key first, as pass show does", patience)}
-	case err == nil, errors.Is(err, exec.ErrWaitDelay): // an agent that gpg started may hold the pipe
-		return out.data, nil
+	case err != nil && !errors.Is(err, exec.ErrWaitDelay): // an agent that gpg started may hold the pipe
+		return out.data, explain(status.data, err)
+	case !bytes.Contains(status.data, []byte("[GNUPG:] DECRYPTION_OKAY")): // gpg succeeds on some files that are cut short
+		return out.data, errCorrupt
 	}
-	return out.data, explain(status.data, err)
+	return out.data, nil
 }
 
 // explain reads gpg's status lines. Its messages are translated, and name the
@@ -116,14 +118,14 @@ func (g *gpg) decrypt(ctx context.Context, f file) ([]byte, error) {
 func explain(status []byte, exit error) error {
 	// From libgpg-error.
 	const badPassphrase, noSecretKey, cancelled, fullyCancelled = 11, 17, 99, 198
-	seen := map[string]bool{}
+	seen := map[string]int{}
 	var keyError uint64
 	for line := range bytes.Lines(status) {
 		fields := strings.Fields(string(line))
 		if len(fields) < 2 || fields[0] != "[GNUPG:]" {
 			continue
 		}
-		seen[fields[1]] = true
+		seen[fields[1]]++
 		if len(fields) > 3 && fields[1] == "ERROR" && fields[2] == "pkdecrypt_failed" {
 			code, _ := strconv.ParseUint(fields[3], 10, 32)
 			if code &= 0xffff; code != noSecretKey {
@@ -132,15 +134,17 @@ func explain(status []byte, exit error) error {
 		}
 	}
 	switch {
-	case keyError == badPassphrase, seen["BAD_PASSPHRASE"]:
+	case keyError == badPassphrase, seen["BAD_PASSPHRASE"] > 0:
 		return fmt.Errorf("%w: gpg did not accept the passphrase of its key", vault.ErrWrongPassword)
 	case keyError == cancelled, keyError == fullyCancelled:
 		return &lockedError{"gpg's request for its passphrase was cancelled; import again, and answer it"}
-	case isCorruption(keyError), seen["DECRYPTION_INFO"], seen["NODATA"], seen["UNEXPECTED"]:
+	case isCorruption(keyError), seen["DECRYPTION_INFO"]+seen["NODATA"]+seen["UNEXPECTED"] > 0:
 		return errCorrupt
-	case keyError != 0:
+	// If its settings say "quiet", gpg does not report why a key that it has did
+	// not unlock.
+	case keyError != 0, seen["DECRYPTION_FAILED"] > 0 && seen["ENC_TO"] > seen["NO_SECKEY"]:
 		return errCannotAsk
-	case seen["NO_SECKEY"]:
+	case seen["NO_SECKEY"] > 0:
 		return errNoKey
 	case len(seen) > 0:
 		return errCorrupt

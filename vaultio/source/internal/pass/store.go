@@ -47,11 +47,12 @@ func Read(ctx context.Context, dir string, o vault.Options) (*vault.Vault, error
 	if root, err = filepath.Abs(root); err != nil {
 		return nil, err
 	}
-	if err := check(root); err != nil {
+	prefix, err := locate(root)
+	if err != nil {
 		return nil, err
 	}
 	w := walker{seen: map[string]bool{}}
-	if err := w.walk(ctx, root, ""); err != nil {
+	if err := w.walk(ctx, root, prefix); err != nil {
 		return nil, err
 	}
 	contents, err := decryptAll(ctx, w.files, o)
@@ -61,17 +62,24 @@ func Read(ctx context.Context, dir string, o vault.Options) (*vault.Vault, error
 	return build(w.files, contents)
 }
 
-// check refuses a folder that is not in a store, which .gpg-id marks.
-func check(root string) error {
-	has := func(dir, name string) bool {
-		_, err := os.Stat(filepath.Join(dir, name))
-		return err == nil
-	}
-	for dir, child := root, ""; dir != child; dir, child = filepath.Dir(dir), dir {
+func has(dir, name string) bool {
+	_, err := os.Stat(filepath.Join(dir, name))
+	return err == nil
+}
+
+// locate returns the name of a folder within its store, which .gpg-id marks.
+func locate(folder string) (string, error) {
+	for dir, child := folder, ""; dir != child; dir, child = filepath.Dir(dir), dir {
 		if has(dir, ".gpg-id") {
-			return nil
+			name, err := filepath.Rel(dir, folder)
+			return filepath.ToSlash(name), err
 		}
 	}
+	return "", checkUnmarked(folder)
+}
+
+// checkUnmarked refuses a folder that is not a store after all.
+func checkUnmarked(root string) error {
 	entries, err := os.ReadDir(root)
 	switch {
 	case err != nil:
