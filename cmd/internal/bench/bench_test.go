@@ -10,12 +10,17 @@ import (
 type imported struct{ Logins, Added, Updated int }
 
 // everyday holds the commands that people run all the time, on one store.
-type everyday struct{ version, status, add, plan job }
+// Only plan and replan, which is status after a change, find its plan outdated.
+type everyday struct{ version, status, add, plan, replan job }
 
 func newEveryday(b *testing.B, accounts int, settings string) everyday {
-	h := newHome(b, settings)
+	h := newHome(b)
+	h.configure(b, settings+"\nmax_changes = 0")
 	got := result[imported](b, h.job("import", writeCSV(b, makeLogins(b, accounts))))
-	e := everyday{h.job("version"), h.undone(b, "status"), h.undone(b, "add", "new.example"), h.undone(b, "plan")}
+	h.configure(b, settings) // outdates any plan that the import made
+	e := everyday{version: h.job("version"), plan: h.undone(b, "plan"), replan: h.undone(b, "status")}
+	e.replan.run(b)
+	e.status, e.add = h.undone(b, "status"), h.undone(b, "add", "new.example")
 
 	// The figures mean nothing unless the commands have real work to do.
 	type alert struct{ Kind string }
@@ -32,11 +37,12 @@ func newEveryday(b *testing.B, accounts int, settings string) everyday {
 func BenchmarkCommands(b *testing.B) {
 	for _, user := range []struct{ name, settings string }{
 		{"manager", ""},
-		{"memory", "[plan]\nown_passwords = \"no\""},
+		{"memory", `own_passwords = "no"`},
 	} {
 		b.Run(user.name, func(b *testing.B) {
 			small, large := newEveryday(b, 250, user.settings), newEveryday(b, 2500, user.settings)
 			compare(b, "status-250:version", small.status, small.version)
+			compare(b, "replan-250:version", small.replan, small.version)
 			compare(b, "add-250:version", small.add, small.version)
 			compare(b, "plan-250:version", small.plan, small.version)
 			compare(b, "status-2500:status-250", large.status, small.status)
@@ -52,7 +58,7 @@ type imports struct{ first, again, export job }
 func newImports(b *testing.B, entries int) imports {
 	vault, passwordFile := writeKDBX(b, makeLogins(b, entries)), filepath.Join(b.TempDir(), "password")
 	write(b, passwordFile, []byte(vaultPassword))
-	h, args := newHome(b, ""), []string{"import", vault, "--password-file", passwordFile}
+	h, args := newHome(b), []string{"import", vault, "--password-file", passwordFile}
 	i := imports{h.first(args...), h.job(args...), keepassxc(b, "export", "--quiet", vault)}
 
 	first, again := result[imported](b, i.first), result[imported](b, i.again)

@@ -20,15 +20,20 @@ const (
 // A home is a scratch PWCOMPANION_HOME with the real feeds in its cache.
 type home struct{ binary, dir string }
 
-func newHome(b *testing.B, settings string) home {
+func newHome(b *testing.B) home {
 	b.Setenv("CGO_ENABLED", "0") // as the packages are built
 	h := home{testenv.Binary(b), b.TempDir()}
-	feed := func(name string) string { return testenv.Shared(b, "feeds", name) }
-	write(b, config.PathsIn(h.dir).Config, fmt.Appendf([]byte(settings),
-		"\n[feeds]\nbreaches = %q\ndirectory = %q\nshared_logins = %q\nchange_urls = %q\n",
-		feed(breachFeed), feed(directoryFeed), feed("apple-shared-credentials.json"), feed("apple-change-password-URLs.json")))
+	h.configure(b, "")
 	h.job("refresh").run(b)
 	return h
+}
+
+// configure writes the settings, given those of the section [plan].
+func (h home) configure(b *testing.B, plan string) {
+	feed := func(name string) string { return testenv.Shared(b, "feeds", name) }
+	write(b, config.PathsIn(h.dir).Config, fmt.Appendf(nil,
+		"[plan]\n%s\n[feeds]\nbreaches = %q\ndirectory = %q\nshared_logins = %q\nchange_urls = %q\n", plan,
+		feed(breachFeed), feed(directoryFeed), feed("apple-shared-credentials.json"), feed("apple-change-password-URLs.json")))
 }
 
 func (h home) job(args ...string) job {
