@@ -80,7 +80,7 @@ func unseparatedYear(digits string) (best int, found bool) {
 
 // separatedYear returns the year of text read as a date with a separator.
 func separatedYear(text, separator string) (year int, ok bool) {
-	if !strings.Contains(" \t\n\v\f\r/\\_.-", separator) {
+	if !strings.ContainsAny(separator, " \t\n\v\f\r/\\_.-") {
 		return 0, false
 	}
 	first, rest, _ := strings.Cut(text, separator)
