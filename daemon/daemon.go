@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"path/filepath"
 	"runtime/debug"
 	"time"
 
@@ -156,6 +157,9 @@ func (d *daemon) now() time.Time { return d.companion.Now() }
 func (d *daemon) watch() {
 	p := d.companion.Paths
 	paths := []string{p.Config, p.Store, p.Cache}
+	if feed := d.companion.Config.Feeds.Breaches; filepath.IsAbs(feed) {
+		paths = append(paths, feed)
+	}
 	for _, f := range d.sources {
 		if f.source.Path != "" {
 			paths = append(paths, f.source.Path)
@@ -171,7 +175,7 @@ func (d *daemon) changed(path string) {
 		d.reload = true
 	case p.Store:
 		d.storeTouched = true
-	case p.Cache:
+	case p.Cache, d.companion.Config.Feeds.Breaches:
 		d.reassess = true
 	}
 	if f := d.sources[path]; f != nil {
@@ -250,5 +254,6 @@ func (d *daemon) reloadSettings(ctx context.Context) {
 		d.refreshBegan = time.Time{}
 	}
 	d.companion.Config, d.reassess = settings, true
+	d.watch()
 	d.log.Info("settings reloaded")
 }

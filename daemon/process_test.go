@@ -195,17 +195,37 @@ func TestWaitsForAStoreAndFollowsTheSettings(t *testing.T) {
 	s.stop()
 }
 
+func TestFollowsABreachFeedThatIsAFile(t *testing.T) {
+	t.Parallel()
+	s := newSession(t, noDesktop)
+	publish := func() string {
+		catalogue, err := json.Marshal(s.feed.breaches)
+		must(t, err)
+		return s.write("breaches.json", string(catalogue))
+	}
+	s.run("add", "forum.example", "--password", "summer", "--since", "2020")
+	s.start()
+	s.feed.url = publish()
+	s.configure(noDesktop)
+	s.awaitLog("feed refreshed", 1)
+	time.Sleep(time.Second) // or the events of that refresh would be what wakes it
+	s.feed.list("forum.example", breached)
+	publish()
+	s.awaitLog("kind=leaked", 1)
+	s.stop()
+}
+
 func TestSurvivesKeyMoveAndRestore(t *testing.T) {
 	t.Parallel()
 	s := newSession(t, noDesktop)
 	s.run("add", "a.example")
 	s.env = append(s.env, "PWCOMPANION_PASSPHRASE_FILE="+s.write("passphrase", "correct horse"))
 	s.start()
-	s.awaitLog("notified", 1)
+	s.awaitLog("kind=slot-in", 1)
 	old, err := os.ReadFile(s.paths.Store)
 	must(t, err)
 	s.run("add", "lost.example")
-	s.awaitLog("notified", 2)
+	s.awaitLog("kind=slot-in", 2)
 
 	s.run("restore", s.write("old.db", string(old)))
 	s.run("add", "b.example")

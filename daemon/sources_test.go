@@ -117,9 +117,10 @@ func TestLastingFailureIsNotifiedOnce(t *testing.T) {
 func TestFailureClosesWhenTheSourceIsNoLongerWatched(t *testing.T) {
 	t.Parallel()
 	r := newWatchingRig(t)
-	r.save("")
+	must(t, os.Remove(r.path("vault.csv")))
+	r.touch(r.path("vault.csv"))
 	r.pass(time.Minute)
-	r.expect(failedTitle)
+	r.expect("vault.csv cannot be read: no such file or directory.")
 	r.configure(quiet)
 	if alerts := r.status().Alerts; len(alerts) > 0 || len(r.d.sources) > 0 {
 		t.Errorf("open: %+v; followed: %v", alerts, r.d.sources)

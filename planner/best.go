@@ -6,24 +6,25 @@ import (
 	"slices"
 )
 
-// Work allowed, in the steps of a meter. A billion take about a second.
+// Work allowed, in the steps of a meter. A step takes 1 to 3 ns.
 const (
-	exactWork = 1_000_000_000
-	// Up to surelyExact open accounts, Exact works on for much longer.
-	surelyExact     = 16
-	surelyExactWork = 100 * exactWork
+	million   = 1_000_000
+	exactWork = 1000 * million
+	// Up to surelyExact open accounts, proofs may take surelyFactor times longer.
+	surelyExact  = 16
+	surelyFactor = 40
 )
 
 // effort is the work of Best's local search. Other stages get shares of it.
 func (c *core) effort() int64 {
-	pairs := int64(c.pairs)
+	pairs := min(int64(c.pairs), million)
 	if c.limited {
-		return min(pairs, 3000)*int64(min(c.budget, 20))*800 + min(pairs, 1_000_000)*500
+		return max(12*million, min(pairs, 3000)*int64(min(c.budget, 20))*800+pairs*500)
 	}
-	return min(pairs, 6000)*20_000 + min(pairs, 1_000_000)*4000
+	return max(18*million, min(pairs, 6000)*20_000+pairs*4000)
 }
 
-// startSearch descends from each of some assignments, and from the present one.
+// startSearch descends from the present assignment, and from each of some others.
 func (c *core) startSearch(ctx context.Context, starts ...[]int) *search {
 	s := newSearch(c, &meter{ctx: ctx})
 	for _, start := range append([][]int{c.model.fill(slices.Clone(c.model.home))}, starts...) {
@@ -33,48 +34,51 @@ func (c *core) startSearch(ctx context.Context, starts ...[]int) *search {
 	return s
 }
 
-// prove tries, within the given work, to make the best layout optimal.
-func (s *search) prove(t tariff, work int64) bool {
-	if s.limited || len(s.open) > maxPartitioned {
-		if s.work.left = min(work, exactWork); s.branch() {
+// provable reports whether a proof is worth trying.
+func (c *core) provable() bool { return len(c.open) <= maxPartitioned || c.branchable() }
+
+// prove tries to make the best layout optimal, with the given work for each method.
+func (s *search) prove(work int64) bool {
+	if s.limited {
+		if s.work.left = work; s.branch() {
 			return true
 		}
 	}
-	s.work.left = work
+	if len(s.open) > maxPartitioned {
+		return false
+	}
+	t := s.tighten(min(work/4, int64(s.pairs)*int64(s.pairs)*int64(len(s.open))*10))
+	if s.work.left = work; len(s.open) <= surelyExact {
+		s.work.left *= surelyFactor
+	}
 	return s.partition(t)
 }
 
-func (s *search) answer(t tariff, proved bool) answer {
-	return answer{assignment: s.assignment(s.best), bound: t.bound, proved: proved}
-}
+func (s *search) proved() answer { return answer{assignment: s.assignment(s.best), proved: true} }
 
 func (c *core) best(ctx context.Context) answer {
-	s := c.startSearch(ctx, c.model.nes(), c.model.mmr())
-	s.explore(c.effort())
-	t := s.tighten(c.boundWork())
-	work := max(c.effort()/4, exactWork/100)
-	if len(c.open) <= surelyExact {
-		work = exactWork / 4
+	s, effort := c.startSearch(ctx, c.model.nes(), c.model.mmr()), c.effort()
+	if c.provable() {
+		// A brief search usually finds the optimum here, and a proof saves the long one.
+		if s.explore(min(int64(c.pairs)*1000, effort/4)); s.prove(max(effort/4, 12*million)) {
+			return s.proved()
+		}
 	}
-	return s.answer(t, s.prove(t, work))
+	s.explore(effort)
+	t := s.tighten(effort / 3)
+	return answer{assignment: s.assignment(s.best), bound: t.bound}
 }
 
-func (c *core) boundWork() int64 { return max(c.effort()/4, exactWork/200) }
-
 func (c *core) exact(ctx context.Context) (answer, error) {
-	if len(c.open) <= maxPartitioned || c.branchable() {
-		s := c.startSearch(ctx, c.model.nes(), c.model.mmr())
-		s.explore(min(c.effort(), exactWork/4))
-		t, work := tariff{}, int64(exactWork)
-		if len(c.open) <= maxPartitioned {
-			t = s.tighten(exactWork / 8)
+	s := c.startSearch(ctx)
+	if c.provable() {
+		if s.explore(min(int64(c.pairs)*10_000, exactWork/10)); s.prove(exactWork) {
+			return s.proved(), nil
 		}
-		if len(c.open) <= surelyExact {
-			work = surelyExactWork
-		}
-		if s.prove(t, work) {
-			return s.answer(t, true), nil
-		}
+	}
+	// The bound alone proves some large instances, such as those without risk.
+	if t := s.tighten(min(c.effort()/3, exactWork/20)); t.bound <= s.bestMerit+s.tie/2 {
+		return s.proved(), nil
 	}
 	return answer{}, fmt.Errorf("exact cannot prove an optimum for %d accounts and %d passwords in reasonable time "+
 		"(it can for %d accounts, and often for more with a limit of a few moves): use best", c.model.n, c.model.k, surelyExact)
@@ -85,5 +89,5 @@ func (c *core) bound(ctx context.Context) float64 {
 	if len(c.open) == 0 {
 		return c.simpleTariff().bound
 	}
-	return c.startSearch(ctx, c.model.mmr()).tighten(c.boundWork() / 4).bound
+	return c.startSearch(ctx, c.model.mmr()).tighten(min(c.effort()/12, int64(c.pairs)*2000)).bound
 }

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// maxRelaxed limits the pairs in a relaxation, for the sake of memory.
+const maxRelaxed = 2_000_000
+
 // A tariff replaces the rules that tie the passwords together with prices: one
 // for each open account, which any number of passwords may then take, and one for
 // a move. Whatever the prices, they and the passwords' profits add up to an upper
@@ -61,28 +64,29 @@ func newRelaxation(c *core, work *meter) *relaxation {
 // reach returns limits on the worth of a place's group, within the budget.
 func (c *core) reach(place int, k *market) (least, most float64) {
 	var leavingValues, leavingHazards, joiningValues, joiningHazards []float64
-	value, hazard, freeValue, freeHazard := k.value, k.hazard, 0.0, 0.0
+	freeValue, freeHazard := 0.0, 0.0
 	for _, it := range k.items {
 		switch home := c.open[it.account].home; {
 		case !c.limited || home == nowhere:
 			freeValue, freeHazard = freeValue+it.value, freeHazard+it.hazard
 		case home == place:
-			value, hazard = value+it.value, hazard+it.hazard
 			leavingValues, leavingHazards = append(leavingValues, it.value), append(leavingHazards, it.hazard)
 		default:
 			joiningValues, joiningHazards = append(joiningValues, it.value), append(joiningHazards, it.hazard)
 		}
 	}
-	top := func(numbers []float64) (sum float64) {
+	// split sums the largest numbers, one for each move, and the rest.
+	split := func(numbers []float64) (largest, rest float64) {
 		slices.Sort(numbers)
-		for _, x := range numbers[max(0, len(numbers)-c.budget):] {
-			sum += x
-		}
-		return sum
+		at := max(0, len(numbers)-c.budget)
+		return sum(numbers[at:]), sum(numbers[:at])
 	}
-	least = max(0, value-top(leavingValues)) * math.Exp(-hazard-freeHazard-top(joiningHazards))
-	most = (value + freeValue + top(joiningValues)) * math.Exp(top(leavingHazards)-hazard)
-	return least, most
+	valueOut, valueKept := split(leavingValues)
+	hazardOut, hazardKept := split(leavingHazards)
+	valueIn, _ := split(joiningValues)
+	hazardIn, _ := split(joiningHazards)
+	value, hazard := k.value+valueKept, k.hazard+hazardKept
+	return value * math.Exp(-hazard-hazardOut-freeHazard-hazardIn), (value + valueOut + freeValue + valueIn) * math.Exp(-hazard)
 }
 
 // evaluate sets the bound of a tariff. It also sets how often each account is
@@ -177,7 +181,7 @@ func (s *search) tighten(work int64) tariff {
 	s.work.left = work
 	s.load(s.best)
 	simple, target := s.simpleTariff(), s.worth(s.best)
-	if simple.bound <= target+s.tie {
+	if simple.bound <= target+s.tie || s.pairs > maxRelaxed {
 		return simple
 	}
 	r, best := newRelaxation(s.core, s.work), s.marginalTariff()

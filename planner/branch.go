@@ -56,15 +56,14 @@ func (p *podium) add(number float64, size int) {
 	p[x] = number
 }
 
-func (p *podium) sum(size int) (sum float64) {
-	for _, number := range p[:size] {
-		sum += number
-	}
-	return sum
-}
+func (p *podium) sum(size int) float64 { return sum(p[:size]) }
 
-// branchable reports whether a proof by branching is worth trying.
+// branchable reports whether a proof by branching is worth trying. It is not if
+// nearly all value is lost anyway: rounding in the tallies would exceed a tie.
 func (c *core) branchable() bool {
+	if c.tie < c.model.total*tieShare/1000 {
+		return false
+	}
 	starts, housed := 1, 0
 	for _, a := range c.open {
 		if a.home != nowhere {

@@ -54,24 +54,18 @@ func (m *model) guideline() answer {
 	return apply(5, "no special case applies", NES, m.nes)
 }
 
-func mean(numbers []float64) float64 {
-	sum := 0.0
-	for _, x := range numbers {
-		sum += x
-	}
-	return sum / float64(max(1, len(numbers)))
-}
+func mean(numbers []float64) float64 { return sum(numbers) / float64(max(1, len(numbers))) }
 
 // spread is the standard deviation of numbers, none negative, over their mean.
 func spread(numbers []float64) float64 {
-	average, sum := mean(numbers), 0.0
+	average, squares := mean(numbers), 0.0
 	if average == 0 {
 		return 0
 	}
 	for _, x := range numbers {
-		sum += (x/average - 1) * (x/average - 1)
+		squares += (x/average - 1) * (x/average - 1)
 	}
-	return math.Sqrt(sum / float64(len(numbers)))
+	return math.Sqrt(squares / float64(len(numbers)))
 }
 
 // steep reports whether three in four numbers are steepRatio times the next.

@@ -125,4 +125,11 @@ func descending(keys []float64) []int {
 	return order
 }
 
+func sum(numbers []float64) (total float64) {
+	for _, x := range numbers {
+		total += x
+	}
+	return total
+}
+
 func unassigned(n int) []int { return slices.Repeat([]int{Unassigned}, n) }

@@ -135,7 +135,7 @@ func (k *market) scan(enough, tolerance float64) (bound float64, best probe) {
 				at, bound = x, c
 			}
 		}
-		if bound <= max(best.profit, enough)+tolerance || len(k.probes) == maxProbes {
+		if bound <= max(best.profit, enough)+tolerance || len(k.probes) == maxProbes || k.work.spent() {
 			return bound, best
 		}
 		a, b := k.probes[at-1], k.probes[at]
@@ -162,7 +162,7 @@ func (k *market) profit(enough, tolerance float64, depth int, taken []share) (fl
 	if bound <= enough+tolerance {
 		return bound, taken
 	}
-	if depth > 0 && best.split != nobody {
+	if depth > 0 && best.split != nobody && !k.work.spent() {
 		it := k.items[best.split]
 		if excess := best.part * (1 - best.part) * it.value * best.survival * min(1, it.hazard); excess > tolerance {
 			split, taken := k.branch(best.split, best.part > 0.5, enough, tolerance, depth-1, taken)

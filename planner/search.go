@@ -55,25 +55,48 @@ func (s *search) startFrom(layout []int) {
 	s.consider(s.at)
 }
 
-// explore kicks the best layout about for the given work. It accepts setbacks
-// as annealing does, and cools several times over.
+// explore spends most of the given work on runs from scratch, which find layouts
+// of different shapes, and the rest on refining the best. Instances differ in the
+// heat that suits them, so the runs do too.
 func (s *search) explore(work int64) {
-	const rounds = 4
-	for range rounds {
-		s.work.left = work / rounds
-		s.load(s.best)
-		s.cool()
+	runs, scale := 8, 1.0
+	if s.limited {
+		// Fewer accounts move, so each move matters more and a run settles sooner.
+		runs, scale = 16, 5
 	}
-	s.work.left = work / rounds
+	for run := range runs {
+		s.work.left = work * 3 / 4 / int64(runs)
+		s.scatter()
+		s.cool(scale*float64(int(1)<<(run%4))/2, scale*0.06)
+	}
+	s.work.left = work / 4
+	s.load(s.best)
+	s.cool(scale*0.3, scale*0.01)
+	s.work.left = work / 8
 	s.startFrom(s.best)
 }
 
-func (s *search) cool() {
-	hot := 0.3 * (s.model.total - s.bestMerit) / float64(len(s.open))
-	const fall = 30
+// scatter descends from a random layout.
+func (s *search) scatter() {
+	layout := make([]int, len(s.open))
+	for x, a := range s.open {
+		layout[x] = int(a.options[s.random.IntN(len(a.options))])
+		if s.limited && a.home != nowhere && s.random.IntN(len(s.open)) >= 2*s.budget {
+			layout[x] = a.home
+		}
+	}
+	s.startFrom(layout)
+}
+
+// cool kicks the present layout about until the work is spent. It accepts setbacks
+// as annealing does, at a temperature that falls from hot to cold. Those are in
+// units of the average account's loss.
+func (s *search) cool(hot, cold float64) {
+	s.commit()
+	unit := max(0, s.model.total-s.bestMerit) / float64(len(s.open))
 	start, present := float64(s.work.left), s.value()
 	for kicks := 1; !s.work.spent(); kicks++ {
-		temperature := hot * math.Pow(fall, float64(s.work.left)/start-1)
+		temperature := unit * cold * math.Pow(hot/cold, float64(s.work.left)/start)
 		goal := present - temperature*s.random.ExpFloat64()
 		s.kick()
 		s.descend(goal)

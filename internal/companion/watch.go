@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"slices"
 	"time"
 
@@ -174,6 +175,9 @@ func (c *Companion) SourceStates(ctx context.Context) (map[string]SourceState, e
 
 // SourceFailed records that a watched source has become unreadable.
 func (c *Companion) SourceFailed(ctx context.Context, src Source, cause error) error {
+	if failed, ok := errors.AsType[*fs.PathError](cause); ok && failed.Path == src.Path {
+		cause = failed.Err // the alert names the source itself
+	}
 	return c.transact(ctx, creating, func(s *session) error {
 		record := s.source(src.Name())
 		if record.Failure = cause.Error(); record.FailingSince.IsZero() {

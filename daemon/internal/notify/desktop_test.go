@@ -41,7 +41,7 @@ func TestClean(t *testing.T) {
 
 func TestMacOSTextIsNotScript(t *testing.T) {
 	fixed := slices.Index(macOS(Message{}).argv, "--") + 1
-	want := append(macOS(Message{}).argv[:fixed], "title "+tricky, tricky)
+	want := slices.Concat(macOS(Message{}).argv[:fixed], []string{"title " + tricky, tricky})
 	if got := macOS(Message{Title: "title " + tricky, Body: tricky}).argv; fixed == 0 || !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -8,29 +8,6 @@
 			<UUID>SBNJTRN+FjG7owHVrKtuew==</UUID>
 			<Name>root</Name>
 			<Entry>
-				<UUID>Tae9QquAT9XB97YGmgaPDQ==</UUID>
-				<String>
-					<Key>Title</Key>
-					<Value>Forum</Value>
-				</String>
-				<String>
-					<Key>Password</Key>
-					<Value ProtectInMemory="True">CANARY-7f3a9c-password</Value>
-				</String>
-				<String>
-					<Key>URL</Key>
-					<Value>https://forum.example.org/</Value>
-				</String>
-				<String>
-					<Key>UserName</Key>
-					<Value>ann</Value>
-				</String>
-				<Times>
-					<CreationTime>2001-01-01T00:00:00Z</CreationTime>
-					<LastModificationTime>2020-01-01T00:00:00Z</LastModificationTime>
-				</Times>
-			</Entry>
-			<Entry>
 				<UUID>0Aqua3+/d6RWbY3zaAXXrg==</UUID>
 				<String>
 					<Key>Title</Key>
@@ -42,7 +19,30 @@
 				</String>
 				<String>
 					<Key>URL</Key>
-					<Value>https://shop.example.com/login</Value>
+					<Value>https://shop.example/</Value>
+				</String>
+				<String>
+					<Key>UserName</Key>
+					<Value>ann</Value>
+				</String>
+				<Times>
+					<CreationTime>2001-01-01T00:00:00Z</CreationTime>
+					<LastModificationTime>2020-01-01T00:00:00Z</LastModificationTime>
+				</Times>
+			</Entry>
+			<Entry>
+				<UUID>Tae9QquAT9XB97YGmgaPDQ==</UUID>
+				<String>
+					<Key>Title</Key>
+					<Value>Forum</Value>
+				</String>
+				<String>
+					<Key>Password</Key>
+					<Value ProtectInMemory="True">CANARY-7f3a9c-password</Value>
+				</String>
+				<String>
+					<Key>URL</Key>
+					<Value>https://forum.example/</Value>
 				</String>
 				<String>
 					<Key>UserName</Key>
