@@ -123,13 +123,14 @@ func cut(order []int, label func(x int) int) [][]int {
 	return blocks
 }
 
-// allot gives each block, most valuable first, the free password that it
-// survives best on. An account forbidden its block's password is placed by fill.
+// allot gives each block the free password that it survives best on, starting
+// with the block of the most valuable account. An account forbidden its block's
+// password is placed by fill.
 func (m *model) allot(blocks [][]int) []int {
 	values := make([]float64, len(blocks))
 	for b, block := range blocks {
 		for _, j := range block {
-			values[b] += m.Values[j]
+			values[b] = max(values[b], m.Values[j])
 		}
 	}
 	assignment, taken := unassigned(m.n), make([]bool, m.k)

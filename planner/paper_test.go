@@ -34,8 +34,8 @@ func TestHeuristicsByHand(t *testing.T) {
 		// delta is 10, so the ranges end at 11, 101 and 1001.
 		{planner.BoundedRange, even([]float64{1, 2, 11, 12, 101, 102, 1001}, 0.7, 0.8, 0.9), []int{0, 0, 0, 1, 1, 2, 2}},
 		// The running sums 1, 3, 6, 12 and 24 pass the half at the last account.
-		{planner.NES, even([]float64{1, 2, 3, 6, 12}, 0.9, 0.8), []int{0, 0, 0, 0, 1}},
-		{planner.NES, even([]float64{0.001, 0.002, 0.003, 0.006, 0.012}, 0.9, 0.8), []int{0, 0, 0, 0, 1}},
+		{planner.NES, even([]float64{1, 2, 3, 6, 12}, 0.9, 0.8), []int{1, 1, 1, 1, 0}},
+		{planner.NES, even([]float64{0.001, 0.002, 0.003, 0.006, 0.012}, 0.9, 0.8), []int{1, 1, 1, 1, 0}},
 		// 100 takes the safest. 60 gains 48 on the other, and 10 then loses less there.
 		{planner.MMR, even([]float64{10, 100, 60}, 0.8, 0.9), []int{1, 1, 0}},
 		// Both 1s would lower the total anywhere, so they go on one password at the end.

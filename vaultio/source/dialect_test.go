@@ -239,3 +239,24 @@ func TestBadTables(t *testing.T) {
 		{"too many rows", "site,label\n" + strings.Repeat("a\n", 200_001), source.ErrTooLarge, "200000 entries"},
 	})
 }
+
+// The second half of a broken row must not be read: its password would be a name.
+func TestRowsBrokenInTwo(t *testing.T) {
+	const why = "rest of the row above"
+	skipped := counts{"doubtful": 1, "no-password": 1}
+	checkReadings(t, []reading{
+		{
+			name: "an export", format: "1password-csv", logins: []string{"b|ann|https://b.example|two"}, skipped: skipped, warnings: []string{why},
+			input: "Title,Url,Username,Password,OTPAuth,Favorite,Archived,Tags,Notes\na,https://a.example,ann,\n" + canary + ",,false,false,,\n" +
+				"b,https://b.example,ann,two,,false,false,,\n",
+		},
+		{
+			name: "a spreadsheet", format: "generic-csv", logins: []string{"Shop|ann||two"}, skipped: skipped, warnings: []string{why},
+			input: "site,user,password,note,year,more\nShop,ann,two,,,\nBank,ann,\n" + canary + ",old,2019,x\n",
+		},
+		{
+			name: "rows that are only short", format: "generic-csv", logins: []string{"Bank|ann||two"}, skipped: counts{"no-password": 1},
+			input: "site,user,password,note\nShop,ann\nBank,ann,two\n",
+		},
+	})
+}

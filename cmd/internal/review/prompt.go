@@ -37,6 +37,7 @@ func short(text string) string { return ansi.Truncate(plain.Line(text), maxName,
 // errStopped if the user stops.
 type prompter struct {
 	in, out       *os.File
+	colour        bool
 	number, total int
 }
 
@@ -110,7 +111,7 @@ func (p *prompter) run(ctx context.Context, field huh.Field) error {
 	form := huh.NewForm(huh.NewGroup(field).Description(heading)).
 		// Signals arrive through ctx, as they do for every command.
 		WithProgramOptions(tea.WithInput(p.in), tea.WithOutput(p.out), tea.WithoutSignalHandler()).
-		WithTheme(huh.ThemeFunc(theme)).WithKeyMap(keys()).WithWidth(width)
+		WithTheme(huh.ThemeFunc(p.theme)).WithKeyMap(keys()).WithWidth(width)
 	err := form.RunWithContext(ctx)
 	switch {
 	case ctx.Err() != nil:
@@ -133,16 +134,19 @@ func keys() *huh.KeyMap {
 
 // theme keeps to the styles of package view, which suit any background, so the
 // terminal need not be asked for its colours.
-func theme(dark bool) *huh.Styles {
+func (p *prompter) theme(dark bool) *huh.Styles {
 	plainly := lipgloss.NewStyle()
-	faint, action := plainly.Faint(true), plainly.Foreground(lipgloss.Cyan)
+	faint, action, danger := plainly.Faint(true), plainly, plainly
+	if p.colour {
+		action, danger = plainly.Foreground(lipgloss.Cyan), plainly.Foreground(lipgloss.Red)
+	}
 	t := huh.ThemeBase(dark)
 	t.Group.Description = faint
 	t.Focused.Title = plainly.Bold(true)
 	t.Focused.SelectSelector, t.Focused.MultiSelectSelector = action.SetString("> "), action.SetString("> ")
 	t.Focused.SelectedOption, t.Focused.TextInput.Prompt = action, action
 	t.Focused.SelectedPrefix = action.SetString("[x] ")
-	t.Focused.ErrorMessage = plainly.Foreground(lipgloss.Red)
+	t.Focused.ErrorMessage = danger
 	t.Help = help.Styles{ShortDesc: faint, ShortSeparator: faint}
 	return t
 }

@@ -73,7 +73,7 @@ func (w *Walk) Run(ctx context.Context) (*Result, error) {
 		}
 		q := due[0]
 		asked[q.kind]++
-		message, err := q.ask(ctx, &prompter{in: w.In, out: w.Out, number: number, total: number - 1 + len(due)})
+		message, err := q.ask(ctx, &prompter{in: w.In, out: w.Out, colour: terminal.Colours(), number: number, total: number - 1 + len(due)})
 		switch {
 		case errors.Is(err, errStopped):
 			return result, nil

@@ -104,7 +104,7 @@ func TestTypedAnswers(t *testing.T) {
 	s.answer("Type a number", up, up, enter)
 	s.answer("Leave it empty", "-1", enter)
 	s.answer("a value is a number", ctrlU, "7.5", enter)
-	s.answer("to lose", escape)
+	s.answer("keep the default", escape)
 
 	var got review.Summary
 	h.check(json.Unmarshal([]byte(s.end(0)), &got))
@@ -143,8 +143,8 @@ func TestTextStaysText(t *testing.T) {
 	h := newHome(t, "odd.example,\x1b]0;user\a_me_\u202e,"+red, "chase.com,"+strings.Repeat("long", 40)+","+red)
 	s := h.sit("review")
 	s.answer("*Odd*", down, down, enter)
-	s.answer("to lose", enter)
-	s.answer("to lose", enter)
+	s.answer("to lose chase.com", enter)
+	s.answer("to lose odd.example", enter)
 	s.end(0)
 	written := s.since(0) + s.stdout.String()
 	contains(t, words(written), "_me_", "longlong…")

@@ -52,6 +52,9 @@ func NewPrinter(w io.Writer) *Printer {
 	return &Printer{w: w, colour: terminal && os.Getenv("NO_COLOR") == "" && enableColour(f)}
 }
 
+// Colours reports whether the printer uses colour.
+func (p *Printer) Colours() bool { return p.colour }
+
 // Write passes on output that is already safe, such as JSON.
 func (p *Printer) Write(data []byte) (int, error) {
 	n, err := p.w.Write(data)

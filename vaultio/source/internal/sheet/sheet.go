@@ -34,9 +34,10 @@ type reader struct {
 	*vault.Builder
 	syntax syntax
 	// Of the rows since the header:
-	narrowest  int  // the fewest cells, or 0 before the first row
-	sawExact   bool // one had as many cells as the header
-	afterShort bool // the last had too few
+	narrowest int  // the fewest cells, or 0 before the first row
+	sawExact  bool // one had as many cells as the header
+	shorts    int  // how many had too few
+	stump     int  // the cells of the last, if those were too few
 }
 
 func (t *table) read(ctx context.Context, s scanner) (*vault.Vault, error) {
@@ -76,7 +77,7 @@ func errCut(cause string, line int, otherwise string) error {
 }
 
 func (rd *reader) start(t *table) {
-	rd.table, rd.narrowest, rd.sawExact, rd.afterShort = t, 0, false, false
+	rd.table, rd.narrowest, rd.sawExact, rd.shorts, rd.stump = t, 0, false, 0, 0
 	if t.caveat != "" {
 		rd.Warn(t.caveat)
 	}
@@ -144,7 +145,22 @@ func (rd *reader) readRow(r row) {
 	}
 	rd.narrowest = min(len(r.cells), cmp.Or(rd.narrowest, maxCells))
 	rd.sawExact = rd.sawExact || len(r.cells) == len(rd.header.cells)
-	rd.afterShort = rd.short(r)
+	if rd.stump = 0; rd.short(r) {
+		rd.stump = len(r.cells)
+		rd.shorts++
+	}
+}
+
+// continues reports whether r and the row above make one whole row, broken by a
+// line end outside quotes. Read alone, r could have its password taken for a name.
+func (rd *reader) continues(r row) bool {
+	switch {
+	case rd.stump == 0 || !rd.short(r) || rd.stump+len(r.cells) != len(rd.header.cells)+1:
+		return false
+	case rd.typed:
+		return rd.stump <= rd.main()+1 && rd.sawExact && rd.shorts == 1 && !isAddress(r.cells[0])
+	}
+	return rd.stump <= rd.main()+1 && (!rd.shortRows || !slices.ContainsFunc(r.cells, hasScheme))
 }
 
 // soundShape rejects a row whose cells may not stand under their names, and
@@ -160,8 +176,11 @@ func (rd *reader) soundShape(r row) bool {
 	case overflows && !rd.looseQuotes:
 		rd.reject(r, "it has more cells than the header; put quotes around a cell that holds the separator")
 		return false
-	case rd.looseQuotes && rd.afterShort && rd.short(r) && !strings.Contains(rd.first(r, url), "://"):
+	case rd.looseQuotes && rd.stump > 0 && rd.short(r) && !strings.Contains(rd.first(r, url), "://"):
 		rd.reject(r, "it seems to be the rest of a note that was exported without quotes")
+		return false
+	case rd.continues(r):
+		rd.reject(r, "it seems to be the rest of the row above; join them, or put quotes around a cell that holds a line break")
 		return false
 	case blank(r.cell(rd.main())):
 	case overflows, long && rd.sawExact && !blank(r.cells[columns-1]):
