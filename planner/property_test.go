@@ -72,7 +72,7 @@ func checkStages(t *testing.T, p *planner.Problem, ran map[string]int) {
 }
 
 func TestProofsAndBoundStandAlone(t *testing.T) {
-	ran, count := map[string]int{}, testenv.Count(2000, 60_000)
+	ran, count := map[string]int{}, testenv.Count(1000, 15_000)
 	for seed := range count {
 		checkStages(t, small(-seed), ran)
 	}

@@ -21,9 +21,8 @@ type Change struct {
 	// Share is its part of what the plan's urgent changes gain, if it is urgent,
 	// or else of what the others gain. Running is the sum of the shares so far.
 	Share, Running float64
-	// OwnSaves is the further loss that a password of its own would remove, and
-	// OwnShare is that on the scale of Share.
-	OwnSaves, OwnShare float64
+	// OwnSaves is the further loss that a password of its own would remove.
+	OwnSaves float64
 	// LossChance is the chance of losing the account once the whole plan is
 	// followed, and OwnLossChance what it would be with a password of its own.
 	LossChance, OwnLossChance float64
@@ -98,7 +97,7 @@ func setShares(changes []Change, gain float64) {
 	var running float64
 	for i := range changes {
 		c := &changes[i]
-		c.Share, c.OwnShare = share(c.Gain, gain), share(c.OwnSaves, gain)
+		c.Share = share(c.Gain, gain)
 		running += c.Share
 		c.Running = running
 	}

@@ -51,11 +51,30 @@ func (p *Portfolio) findLeaks() {
 			}
 		}
 	}
+	p.rankLeaks()
+}
+
+// rankLeaks lists each password's newest leak, the most at stake first, and then
+// the older ones. So the few that fit a screen are the worst, and differ.
+func (p *Portfolio) rankLeaks() {
+	var older []*Leak
+	stake := make(map[*Password]float64)
 	for _, pw := range p.Passwords {
+		if len(pw.Leaks) == 0 {
+			continue
+		}
 		slices.SortFunc(pw.Leaks, newestFirst)
-		p.Leaks = append(p.Leaks, pw.Leaks...)
+		p.Leaks, older = append(p.Leaks, pw.Leaks[0]), append(older, pw.Leaks[1:]...)
+		for _, a := range pw.Accounts {
+			stake[pw] += a.cost()
+		}
 	}
-	slices.SortStableFunc(p.Leaks, newestFirst)
+	worstFirst := func(a, b *Leak) int {
+		return cmp.Or(cmp.Compare(stake[b.Password], stake[a.Password]), newestFirst(a, b))
+	}
+	slices.SortStableFunc(p.Leaks, worstFirst)
+	slices.SortStableFunc(older, worstFirst)
+	p.Leaks = append(p.Leaks, older...)
 }
 
 func newestFirst(a, b *Leak) int {

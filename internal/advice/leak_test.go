@@ -207,3 +207,23 @@ func TestWeakPasswordsAreOneAlertByValue(t *testing.T) {
 		t.Errorf("weak: %+v", weak)
 	}
 }
+
+func TestLeaksAreListedByWhatIsAtStake(t *testing.T) {
+	w := newWorld()
+	dear, cheap := w.password("dear", Strong), w.password("cheap", Strong)
+	w.account("bank.example", 100, dear)
+	for _, c := range []struct {
+		site, breached string
+		pw             *vaultio.Password
+	}{{"old.example", "2016-03-14", dear}, {"newer.example", "2018-03-14", dear}, {"newest.example", "2020-03-14", cheap}} {
+		w.account(c.site, 1, c.pw)
+		w.breach(c.site, c.breached)
+	}
+	var got []string
+	for _, leak := range w.assess().Leaks {
+		got = append(got, leak.Record.Site)
+	}
+	if want := []string{"newer.example", "newest.example", "old.example"}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

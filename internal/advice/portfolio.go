@@ -55,7 +55,7 @@ type Settings struct {
 type Portfolio struct {
 	Accounts  []*Account  // live ones, by site and user
 	Passwords []*Password // in use or declared, the most used first
-	Leaks     []*Leak     // of those passwords, the newest first
+	Leaks     []*Leak     // of those passwords, the worst first
 	Settings  Settings
 	Now       time.Time
 

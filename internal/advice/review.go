@@ -33,7 +33,7 @@ func (p *Portfolio) Questions(plan *Plan) Questions {
 }
 
 // OpenLeaks returns the leaks and maybes of passwords in use whose alerts have
-// not been dismissed, the newest first.
+// not been dismissed, the worst first.
 func (p *Portfolio) OpenLeaks() []*Leak {
 	marks := p.marks()
 	return slices.DeleteFunc(slices.Clone(p.Leaks), func(leak *Leak) bool {
@@ -43,19 +43,13 @@ func (p *Portfolio) OpenLeaks() []*Leak {
 
 func (p *Portfolio) datableMaybes() []*Leak {
 	marks := p.marks()
-	maybes := slices.DeleteFunc(p.OpenLeaks(), func(leak *Leak) bool {
+	return slices.DeleteFunc(p.OpenLeaks(), func(leak *Leak) bool {
 		if leak.Undated < 0 {
 			return true
 		}
 		_, asked := marks[leak.Question()]
 		return asked
 	})
-	stake := make(map[*Password]float64)
-	for _, a := range p.Accounts {
-		stake[a.Password] += a.cost()
-	}
-	slices.SortStableFunc(maybes, func(a, b *Leak) int { return cmp.Compare(stake[b.Password], stake[a.Password]) })
-	return maybes
 }
 
 // Question identifies the question that would settle a maybe whose Undated is

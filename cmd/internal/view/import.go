@@ -20,9 +20,9 @@ func (p *Printer) Imported(in *companion.Imported, o companion.ImportOptions) {
 	}
 	var skipped []string
 	for _, reason := range slices.Sorted(maps.Keys(in.Skipped)) {
-		skipped = append(skipped, fmt.Sprintf("%d %s", in.Skipped[reason], reason))
+		skipped = append(skipped, skippedAs(reason, in.Skipped[reason]))
 	}
-	fact(len(skipped) > 0, "Skipped: "+strings.Join(skipped, ", ")+".")
+	fact(len(skipped) > 0, "Skipped: "+strings.Join(skipped, "; ")+".")
 	if in.Logins == 0 {
 		return
 	}
@@ -48,6 +48,25 @@ func (p *Printer) Imported(in *companion.Imported, o companion.ImportOptions) {
 		p.Text(fmt.Sprintf("%s may recover via one of your mailboxes; pwcompanion review asks.", plain.Count(n, "account")))
 	}
 	p.Command("Next", "pwcompanion status")
+}
+
+// skippedAs words how many entries were skipped for a reason.
+func skippedAs(reason string, n int) string {
+	switch reason {
+	case "no-password":
+		return fmt.Sprintf("%d with no password", n)
+	case "trash":
+		return fmt.Sprintf("%d in the trash", n)
+	case "not-a-login":
+		return fmt.Sprintf("%d of other kinds, such as notes and cards", n)
+	case "reference":
+		return plain.Count(n, "broken reference")
+	case "removed-by-you":
+		return fmt.Sprintf("%d that you removed", n)
+	case "pin":
+		return plain.Count(n, "PIN") + " with no site"
+	}
+	return fmt.Sprintf("%d %s", n, reason)
 }
 
 // ImportNotices returns what an import has to say beside its summary.

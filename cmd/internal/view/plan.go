@@ -124,6 +124,7 @@ func (p *Printer) baselines(o *companion.Overview) {
 	p.Table([]Column{
 		{Title: "Passwords shared out by"}, {Title: "Expected loss in " + horizon(o.Accounts[0]), Right: true}, {Title: "Of all value", Right: true},
 	}, rows)
+	p.Item("  ", Faint, "NES and MMR use only the memorised passwords that are safe to share.")
 	p.Blank()
 }
 
