@@ -21,7 +21,7 @@ func (c *core) effort() int64 {
 	if c.limited {
 		return max(12*million, min(pairs, 3000)*int64(min(c.budget, 20))*800+pairs*500)
 	}
-	return max(18*million, min(pairs, 6000)*20_000+pairs*4000)
+	return max(24*million, min(pairs, 2000)*12_000+min(pairs, 6000)*20_000+pairs*4000)
 }
 
 // startSearch descends from the present assignment, and from each of some others.

@@ -2,10 +2,10 @@ package keepass
 
 import (
 	"context"
+	"crypto/aes"
 	"crypto/sha256"
 	"encoding/hex"
 
-	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/aeskdf"
 	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/argon2"
 	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
 )
@@ -18,7 +18,8 @@ const (
 	kdfArgon2id = "9e298b1956db4773b23dfc3ec6f0a1e6"
 )
 
-// maxAESRounds takes about half a minute where the processor has AES.
+// maxAESRounds is some 30 times what KeePass and KeePassXC choose for a delay
+// of one second.
 const maxAESRounds = 2_000_000_000
 
 // A kdf stretches the composite key. Its cost has been checked.
@@ -88,14 +89,25 @@ func parseKDFParams(dictionary []byte) (p kdfParams, err error) {
 }
 
 func aesKDF(seed []byte, rounds uint64) (kdf, error) {
-	if len(seed) != seedSize {
+	block, err := aes.NewCipher(seed)
+	if err != nil || len(seed) != seedSize {
 		return nil, badHeader()
 	}
 	if rounds > maxAESRounds {
 		return nil, vault.TooCostly("2 billion rounds of AES")
 	}
 	return func(ctx context.Context, key [sha256.Size]byte) ([]byte, error) {
-		return aeskdf.Key(ctx, key, [seedSize]byte(seed), rounds)
+		defer clear(key[:])
+		left, right := key[:aes.BlockSize], key[aes.BlockSize:]
+		for round := range rounds {
+			if round%(1<<16) == 0 && ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			block.Encrypt(left, left)
+			block.Encrypt(right, right)
+		}
+		sum := sha256.Sum256(key[:])
+		return sum[:], nil
 	}, nil
 }
 
