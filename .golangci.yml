@@ -22,6 +22,8 @@ linters:
   settings:
     errcheck:
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    misspell:
+      ignore-rules: [adres] # a column's name, in Dutch and Polish
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -1,5 +1,7 @@
 package planner
 
+import "slices"
+
 // A pool is a group that accounts can also leave. Its product is kept as
 // fraction x underflow^depth, so that division can always undo multiplication.
 type pool struct {
@@ -117,9 +119,9 @@ func (s *state) commit() { s.journal = s.journal[:0] }
 
 // undo returns to the last commit.
 func (s *state) undo() {
-	for i := len(s.journal) - 1; i >= 0; i-- {
-		s.leave(s.journal[i].account)
-		s.enter(s.journal[i].account, s.journal[i].place)
+	for _, back := range slices.Backward(s.journal) {
+		s.leave(back.account)
+		s.enter(back.account, back.place)
 	}
 	s.commit()
 	s.forgetChanges()

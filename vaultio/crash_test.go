@@ -173,7 +173,7 @@ func TestCrashDuringCreation(t *testing.T) {
 }
 
 func TestCrashDuringKeyMove(t *testing.T) {
-	steps := append(replacementSteps, "keys pending", "key stored", "snapshot boxed", "key removed")
+	steps := slices.Concat(replacementSteps, []string{"keys pending", "key stored", "snapshot boxed", "key removed"})
 	for _, from := range []KeyPlace{InFile, InPassphrase} {
 		for _, to := range []KeyPlace{InFile, InPassphrase} {
 			t.Run(fmt.Sprint(from, " to ", to), func(t *testing.T) { crashEverywhere(t, steps, keyMove(from, to, noKeyring)) })

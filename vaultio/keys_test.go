@@ -187,7 +187,7 @@ func TestFilesArePrivateAndUnreadable(t *testing.T) {
 	var secrets [][]byte
 	looked := 0
 	look := func(step string) {
-		check(t, filepath.WalkDir(filepath.Dir(o.Path), func(path string, d fs.DirEntry, err error) error {
+		check(t, filepath.WalkDir(filepath.Dir(o.Path), func(_ string, d fs.DirEntry, err error) error {
 			check(t, err)
 			info, err := d.Info()
 			check(t, err)

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
@@ -16,9 +18,6 @@ type Ref struct {
 	Site string  // a domain, a URL, a title, or an account's ID
 	User *string // nil if not given
 }
-
-// RefTo returns a Ref that names exactly one account.
-func RefTo(id vaultio.ID) Ref { return Ref{Site: advice.FormatID(id)} }
 
 // find returns the live account that ref names.
 func (s *session) find(p *advice.Portfolio, ref Ref) (*advice.Account, error) {
@@ -59,7 +58,7 @@ func (s *session) findRecord(p *advice.Portfolio, ref Ref, orRemoved bool) (*vau
 
 // matching returns the records that fit ref most closely.
 func (s *session) matching(ref Ref, eligible func(*vaultio.Account) bool) []*vaultio.Account {
-	typed := strings.TrimSpace(ref.Site)
+	typed := strings.TrimSpace(norm.NFC.String(ref.Site))
 	tests := []func(*vaultio.Account) bool{
 		func(r *vaultio.Account) bool { return typed == advice.FormatID(r.ID) },
 	}
@@ -83,7 +82,7 @@ func (s *session) matching(ref Ref, eligible func(*vaultio.Account) bool) []*vau
 	for _, test := range tests {
 		var matches []*vaultio.Account
 		for _, r := range s.records.Accounts {
-			if eligible(r) && (ref.User == nil || strings.EqualFold(r.User, *ref.User)) && test(r) {
+			if eligible(r) && (ref.User == nil || strings.EqualFold(r.User, norm.NFC.String(*ref.User))) && test(r) {
 				matches = append(matches, r)
 			}
 		}
@@ -122,7 +121,7 @@ func (s *session) notFound(p *advice.Portfolio, ref Ref) error {
 // findLabel returns the password with a label. Its error does not repeat the
 // label, which may be a password typed by mistake.
 func (s *session) findLabel(label string) (*vaultio.Password, error) {
-	if pw := advice.FindLabel(s.records, label); pw != nil {
+	if pw := advice.FindLabel(s.records, norm.NFC.String(label)); pw != nil {
 		return pw, nil
 	}
 	if near := s.nearestLabel(label); near != "" {

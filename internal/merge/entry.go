@@ -9,6 +9,8 @@ import (
 
 	"golang.org/x/net/publicsuffix"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/vaultio/source"
@@ -114,7 +116,7 @@ func text(s string, password source.Secret) string {
 	if secret != "" && (strings.TrimSpace(s) == secret || len(secret) >= 10 && strings.Contains(s, secret)) {
 		return ""
 	}
-	runes := []rune(strings.TrimSpace(plain.Line(s)))
+	runes := []rune(strings.TrimSpace(norm.NFC.String(plain.Line(s))))
 	return string(runes[:min(len(runes), maxText)])
 }
 

@@ -20,6 +20,7 @@ var built struct {
 func Binary(tb testing.TB) string {
 	tb.Helper()
 	built.once.Do(func() {
+		//nolint:usetesting // the binary outlives this test
 		if built.dir, built.err = os.MkdirTemp("", "pwcompanion-bin-"); built.err == nil {
 			cmd := exec.Command("go", "build", "-o", built.dir+string(filepath.Separator), "./cmd/pwcompanion")
 			cmd.Dir = Root()

@@ -48,15 +48,13 @@ func (s passStore) must(err error) {
 	}
 }
 
-func (s passStore) run(input string, argv ...string) string {
+func (s passStore) run(input string, argv ...string) {
 	s.Helper()
 	cmd := exec.Command(argv[0], argv[1:]...)
 	cmd.Stdin = strings.NewReader(input)
-	out, err := cmd.CombinedOutput()
-	if err != nil {
+	if out, err := cmd.CombinedOutput(); err != nil {
 		s.Fatalf("%q: %v\n%s", argv, err, out)
 	}
-	return string(out)
 }
 
 func (s passStore) newKey(id, passphrase string) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
@@ -145,7 +146,7 @@ func parseLabel(text string) (string, error) {
 }
 
 func parseText(text, what string, limit int) (string, error) {
-	text = strings.TrimSpace(text)
+	text = strings.TrimSpace(norm.NFC.String(text))
 	if plain.Line(text) != text || !utf8.ValidString(text) || utf8.RuneCountInString(text) > limit {
 		return "", usage(fmt.Sprintf("%s is at most %d characters, with no control characters", what, limit))
 	}

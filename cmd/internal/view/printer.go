@@ -166,16 +166,16 @@ func (p *Printer) Table(columns []Column, rows []Row) {
 	}
 	widths := fit(columns, rows)
 	for _, r := range rows {
-		var line string
+		var line strings.Builder
 		for i, cell := range r.Cells {
 			cell = shorten(cell, widths[i])
 			if pad := strings.Repeat(" ", widths[i]-ansi.StringWidth(cell)); columns[i].Right {
-				line += "  " + pad + cell
+				line.WriteString("  " + pad + cell)
 			} else {
-				line += "  " + cell + pad
+				line.WriteString("  " + cell + pad)
 			}
 		}
-		p.Line(r.Style, strings.TrimRight(line, " "))
+		p.Line(r.Style, strings.TrimRight(line.String(), " "))
 	}
 }
 

@@ -127,7 +127,7 @@ func (p *Printer) alert(a advice.Alert, all bool) {
 	if !all {
 		text = shorten(text, 3*width-20)
 	}
-	for _, word := range strings.Fields(text) {
+	for word := range strings.FieldsSeq(text) {
 		text = strings.Replace(text, word, shorten(word, width-len(marker)), 1)
 	}
 	p.Item(marker, style, text+" ["+a.ID+"]")

@@ -10,6 +10,7 @@ import (
 	"log"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/pwcompanion/pwcompanion/planner"
 	"github.com/pwcompanion/pwcompanion/planner/internal/sample"
@@ -49,28 +50,24 @@ func main() {
 }
 
 func write(ctx context.Context, w io.Writer, rows []row, trials int) error {
-	header, rule := "| n | k |", "|---|---|"
+	fmt.Fprint(w, "| n | k |")
 	for _, a := range columns {
-		header, rule = header+fmt.Sprintf(" `%s` |", a), rule+"---|"
+		fmt.Fprintf(w, " `%s` |", a)
 	}
-	if _, err := fmt.Fprintf(w, "%s\n%s\n", header, rule); err != nil {
-		return err
-	}
+	fmt.Fprintf(w, "\n|%s\n", strings.Repeat("---|", 2+len(columns)))
 	for _, r := range rows {
-		line := fmt.Sprintf("| %d | %d |", r.n, r.k)
+		fmt.Fprintf(w, "| %d | %d |", r.n, r.k)
 		for c, a := range columns {
 			mean, err := r.mean(ctx, a, trials)
 			if err != nil {
 				return err
 			}
-			if line += fmt.Sprintf(" %.3f", mean); c < len(r.published) {
-				line += fmt.Sprintf(" (%.3f)", r.published[c])
+			if fmt.Fprintf(w, " %.3f", mean); c < len(r.published) {
+				fmt.Fprintf(w, " (%.3f)", r.published[c])
 			}
-			line += " |"
+			fmt.Fprint(w, " |")
 		}
-		if _, err := fmt.Fprintln(w, line); err != nil {
-			return err
-		}
+		fmt.Fprintln(w)
 	}
 	return nil
 }

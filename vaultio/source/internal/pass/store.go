@@ -139,7 +139,7 @@ func (w *walker) walk(ctx context.Context, root, prefix string) error {
 			f.name, f.size, f.modified = strings.TrimSuffix(f.name, ".gpg"), info.Size(), info.ModTime()
 			w.files = append(w.files, f)
 		}
-		return nil
+		return nil //nolint:nilerr // a link that leads nowhere is no entry
 	})
 	for _, folder := range later {
 		if err == nil {

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
 )
 
@@ -94,7 +96,7 @@ func (rd *reader) doubt(secret string) string {
 }
 
 func (rd *reader) readListed(r row, l vault.Login) {
-	l.Label = strings.Clone(rd.first(r, label))
+	l.Label = strings.Clone(norm.NFC.String(rd.first(r, label)))
 	switch name := fold(l.Label); {
 	case l.Title == "" && len(l.URLs) == 0:
 		rd.reject(r, "it has no site")
