@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/crypto/chacha20"
 	"golang.org/x/crypto/salsa20/salsa" //nolint:staticcheck // KDBX 3.1 needs one running stream, which package salsa20 cannot resume
-	"golang.org/x/crypto/twofish" //nolint:staticcheck // the format has it
+	"golang.org/x/crypto/twofish"       //nolint:staticcheck // the format has it
 
 	"github.com/pwcompanion/pwcompanion/vaultio/source/internal/vault"
 )
