@@ -49,6 +49,7 @@ type Imported struct {
 	SharedGroups []int
 	Duplicates   int // logins that are the same account as another
 	Skipped      map[string]int
+	Partial      bool // some entries were unreadable, so no account was pruned
 	Warnings     []string
 	Unchecked    *Unchecked // nil unless Pwned Passwords failed
 }
@@ -99,6 +100,7 @@ func (c *Companion) merge(ctx context.Context, src Source, r *reading, o ImportO
 	out := &Imported{
 		Format: r.Format, Plaintext: r.Plaintext && src.Path != "", Warnings: r.Warnings, Unchecked: unchecked,
 		Logins: len(r.Logins), SharedGroups: sharedGroups(r.Logins), Duplicates: len(r.Logins) - pins - len(entries),
+		Partial: r.Skipped["doubtful"] > 0,
 	}
 	err = c.transact(ctx, mode, func(s *session) error {
 		if len(entries) == 0 && !o.Watch {
@@ -113,7 +115,7 @@ func (c *Companion) merge(ctx context.Context, src Source, r *reading, o ImportO
 		record.Failure, record.FailingSince = "", time.Time{}
 		if len(entries) > 0 {
 			record.Format = r.Format
-			in := merge.Import{Source: record, Entries: entries, Measured: measured, Prune: o.Prune, AsOf: r.asOf, Now: s.now}
+			in := merge.Import{Source: record, Entries: entries, Measured: measured, Prune: o.Prune && !out.Partial, AsOf: r.asOf, Now: s.now}
 			out.Result = in.Into(s.records, s.feeds)
 		}
 		out.View = s.view()

@@ -153,6 +153,15 @@ func TestOnlyPruningRemoves(t *testing.T) {
 	u.wantAccounts("a.example=- b.example=- c.example=-")
 }
 
+func TestAnUnreadableEntryIsNotPruned(t *testing.T) {
+	u := newUser(t)
+	u.export("v.csv", plainly, "https://a.example,me,"+red, "https://b.example,me,"+green)
+	if in := u.export("v.csv", pruning, "https://a.example,me,"+red, "https://b.example,me,#NAME?"); in.Missing != 1 || !in.Partial {
+		t.Errorf("%d missing; partial: %v", in.Missing, in.Partial)
+	}
+	u.wantAccounts("a.example=- b.example=-")
+}
+
 func TestAnAccountTheUserRemovedStaysRemoved(t *testing.T) {
 	u := newUser(t)
 	rows := []string{"https://a.example,me," + red, "https://b.example,me," + green}

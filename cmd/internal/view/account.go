@@ -45,7 +45,7 @@ func (p *Printer) slot(out *companion.Outcome) {
 		p.Text("Then a breach there opens nothing else, and no other breach opens it.")
 	case advised.New && others == "":
 		p.Item("", Strong, fmt.Sprintf("Give it a new password that you can remember, here labelled %q.", advised.Label))
-		p.Text("You have room for one more, and a password that opens nothing else is the safest. Five random words will do.")
+		p.Text("You have room for another, and a password that opens nothing else is the safest. Five random words will do.")
 	case others == "":
 		p.Item("", Strong, fmt.Sprintf("Give it password %q.", advised.Label))
 		p.Text("It opens nothing else so far, so it adds the least risk.")

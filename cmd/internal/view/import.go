@@ -32,7 +32,8 @@ func (p *Printer) Imported(in *companion.Imported, o companion.ImportOptions) {
 		accounts += fmt.Sprintf(", %d removed", in.Removed)
 	}
 	fact(true, accounts+".")
-	fact(in.Missing > 0, "Kept: "+plain.Count(in.Missing, "account")+" that it no longer has. To remove such accounts, add --prune.")
+	fact(in.Missing > 0 && in.Partial, "Kept: "+plain.Count(in.Missing, "account")+" that it did not show. None is removed while some entries are doubtful.")
+	fact(in.Missing > 0 && !in.Partial, "Kept: "+plain.Count(in.Missing, "account")+" that it no longer has. To remove such accounts, add --prune.")
 	fact(len(in.Outdated) > 0, "It has an older password than the one recorded for "+plain.List(in.Outdated, 3)+". The recorded one stands.")
 	fact(len(in.Overruled) > 0, "Another source has a different password for "+plain.List(in.Overruled, 3)+". This one is taken to be the newer.")
 	p.Blank()
