@@ -236,3 +236,9 @@ func TestAFieldThatGivesThePasswordAwayIsDropped(t *testing.T) {
 		t.Errorf("the user name is %q", user)
 	}
 }
+
+func TestAPasswordInTheFieldForTheAddressIsNotKept(t *testing.T) {
+	u := newUser(t)
+	u.read("v.csv", plainly, "name,url,username,password", "Router,hunter2,admin,hunter2")
+	u.wantAccounts("Router=-")
+}

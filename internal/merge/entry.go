@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"golang.org/x/net/publicsuffix"
-
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
@@ -73,7 +72,8 @@ func newEntry(l source.Login) *Entry {
 		if _, host, _ := strings.Cut(url, "@"); err != nil && breachdb.MailSite(url) != "" {
 			site, err = breachdb.ParseSite(host)
 		}
-		if err == nil {
+		// A password typed in the wrong field must not be kept as a local name.
+		if err == nil && (isAddress(site) || url != l.Password.Reveal()) {
 			sites = append(sites, site)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"os/signal"
 	"strings"
@@ -89,7 +90,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 	}
 	// An error stays on its lines, so that paths and commands in it can be copied.
 	if end.err != nil {
-		for line := range strings.Lines("pwcompanion: " + end.err.Error()) {
+		for line := range strings.Lines("pwcompanion: " + withNextStep(end.err)) {
 			a.err.Line(view.Normal, strings.TrimSuffix(line, "\n"))
 		}
 	}
@@ -97,6 +98,22 @@ func (a *app) run(ctx context.Context, args []string) int {
 		a.err.Line(view.Normal, "For usage and examples: "+cmd.CommandPath()+" --help")
 	}
 	return end.status
+}
+
+// withNextStep words an error, and adds the next step to one that ends in the
+// system's bare words about a file.
+func withNextStep(err error) string {
+	text := err.Error()
+	cause, ok := errors.AsType[syscall.Errno](err)
+	switch {
+	case !ok || !strings.HasSuffix(text, cause.Error()):
+		return text
+	case errors.Is(cause, fs.ErrPermission):
+		return text + "; check its owner and permissions"
+	case errors.Is(cause, fs.ErrNotExist), cause == syscall.EISDIR, cause == syscall.ENOTDIR:
+		return text + "; check the path"
+	}
+	return text
 }
 
 type action func(ctx context.Context, args []string) error
