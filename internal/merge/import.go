@@ -111,14 +111,13 @@ func (m *merger) mergeItem(e *item, before *vaultio.Account) {
 	}
 	r.Removed = time.Time{}
 	r.Hosts = Hosts(r.Hosts, e.hosts)
-	if !r.ByHand && len(r.Origins) == 1 && m.origin(r) != nil {
-		r.User = cmp.Or(e.login.User, r.User)
-	}
-	r.User = cmp.Or(r.User, e.login.User)
 	m.mergeHistory(e)
 
 	if m.origin(r) == nil {
 		r.Origins = append(r.Origins, vaultio.Origin{Source: m.Source.ID})
+	}
+	if r.User == "" || !r.ByHand && len(r.Origins) == 1 {
+		r.User = cmp.Or(e.login.User, r.User)
 	}
 	o := m.origin(r)
 	o.Password, o.TwoFactor, o.Excluded = 0, e.login.TwoFactor, e.login.Excluded

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
@@ -24,7 +25,8 @@ func (p *Printer) Why(out *companion.Outcome) {
 	fact("Same login", plain.List(sisterSites(a), 6))
 	fact("Source", plain.List(out.SourceNames(a), 4))
 	if a.Profile.CategorySource != "" {
-		fact("Category", a.Profile.Category+", from "+a.Profile.CategorySource)
+		credited := strings.Replace(a.Profile.CategorySource, "2fa.directory", "2fa.directory, by 2factorauth", 1) // as its terms ask
+		fact("Category", a.Profile.Category+", from "+credited)
 	}
 	fact("Worth", worth(a))
 	fact("Password", passwordFacts(a))

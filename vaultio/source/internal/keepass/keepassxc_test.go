@@ -36,6 +36,10 @@ func TestKeePassXCOpensWhatTheTestsWrite(t *testing.T) {
 	xml := largeExport(5)
 	want := describe(must(ReadXML(t.Context(), xml)))
 	writers := matrix()
+	// In 3.1, KeePassXC takes the inner cipher for Salsa20 whatever the header says.
+	maps.DeleteFunc(writers, func(name string, _ writer) bool {
+		return strings.HasPrefix(name, "3.1,") && strings.Contains(name, "stream=3")
+	})
 	step := testenv.Count(13, 1)
 	for i, name := range slices.Sorted(maps.Keys(writers)) {
 		if i%step == 0 {
