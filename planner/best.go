@@ -59,8 +59,12 @@ func (s *search) proved() answer { return answer{assignment: s.assignment(s.best
 func (c *core) best(ctx context.Context) answer {
 	s, effort := c.startSearch(ctx, c.model.nes(), c.model.mmr()), c.effort()
 	if c.provable() {
+		work := max(effort/4, 12*million)
+		if !c.limited && len(c.open) > surelyExact {
+			work /= 4 // such a proof mostly comes at once, or not at all
+		}
 		// A brief search usually finds the optimum here, and a proof saves the long one.
-		if s.explore(min(int64(c.pairs)*1000, effort/4)); s.prove(max(effort/4, 12*million)) {
+		if s.explore(min(int64(c.pairs)*1000, effort/4)); s.prove(work) {
 			return s.proved()
 		}
 	}
