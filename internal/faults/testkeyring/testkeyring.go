@@ -123,8 +123,17 @@ func (k *Keyring) Stop() {
 	}
 }
 
-// StopBus ends the private bus.
-func (k *Keyring) StopBus() { k.check(syscall.Kill(k.pid("org.freedesktop.DBus"), syscall.SIGKILL)) }
+// StopBus ends the private bus, and returns once it takes no more connections.
+func (k *Keyring) StopBus() {
+	k.check(syscall.Kill(k.pid("org.freedesktop.DBus"), syscall.SIGKILL))
+	for {
+		conn, err := dbus.SessionBusPrivateNoAutoStartup()
+		if err != nil {
+			return
+		}
+		_ = conn.Close()
+	}
+}
 
 func (k *Keyring) pid(name string) int {
 	var pid uint32
