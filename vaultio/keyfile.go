@@ -95,5 +95,5 @@ func removeFromKeyFile(path, name string) error {
 	if err := os.Remove(target); err != nil {
 		return err
 	}
-	return syncParent(target)
+	return durable.SyncParent(target)
 }

@@ -36,7 +36,7 @@ func (f folder) stageAndCommit(whole edit, stage func(dir string) error) error {
 		return err
 	}
 	reached("store staged")
-	if err := errors.Join(durable.MkdirAll(f.snapshotDir()), syncFile(staged), syncParent(staged)); err != nil {
+	if err := errors.Join(durable.MkdirAll(f.snapshotDir()), syncFile(staged), durable.SyncParent(staged)); err != nil {
 		return err
 	}
 	im, err := readImage(staged)
@@ -46,7 +46,7 @@ func (f folder) stageAndCommit(whole edit, stage func(dir string) error) error {
 	if err != nil {
 		return fmt.Errorf("it did not read back as written: %w", err)
 	}
-	if err := errors.Join(durable.MkdirAll(dir), syncParent(dir)); err != nil {
+	if err := errors.Join(durable.MkdirAll(dir), durable.SyncParent(dir)); err != nil {
 		return err
 	}
 	reached("staging made")
@@ -70,7 +70,7 @@ func (f folder) settleStaging() error {
 	dir := f.stagingDir()
 	if exists(f.stagedPath()) {
 		if exists(dir) {
-			if err := errors.Join(os.RemoveAll(dir), syncParent(dir)); err != nil {
+			if err := errors.Join(os.RemoveAll(dir), durable.SyncParent(dir)); err != nil {
 				return err
 			}
 			reached("staging dropped")
@@ -81,7 +81,7 @@ func (f folder) settleStaging() error {
 		return nil
 	}
 	// The commit must be durable before anything that rests on it.
-	if err := syncParent(f.Path); err != nil {
+	if err := durable.SyncParent(f.Path); err != nil {
 		return err
 	}
 	entries, err := os.ReadDir(dir)
@@ -94,5 +94,5 @@ func (f folder) settleStaging() error {
 		}
 		reached("snapshot settled")
 	}
-	return errors.Join(os.Remove(dir), syncParent(dir))
+	return errors.Join(os.Remove(dir), durable.SyncParent(dir))
 }

@@ -28,23 +28,21 @@ func WriteFile(path string, data []byte) error {
 	}
 	_, err = f.Write(data)
 	if err = errors.Join(err, f.Sync(), f.Close()); err == nil {
-		err = Rename(f.Name(), path)
+		err = os.Rename(f.Name(), path)
 	}
 	if err != nil {
 		_ = os.Remove(f.Name())
-	}
-	return err
-}
-
-// Rename moves a synced file into place and syncs the folder that holds it.
-func Rename(from, to string) error {
-	if err := os.Rename(from, to); err != nil {
 		return err
 	}
+	return SyncParent(path)
+}
+
+// SyncParent makes the creation, renaming or removal of path durable.
+func SyncParent(path string) error {
 	if runtime.GOOS == "windows" {
 		return nil // folders cannot be opened for syncing there
 	}
-	dir, err := os.Open(filepath.Dir(to))
+	dir, err := os.Open(filepath.Dir(path))
 	if err != nil {
 		return err
 	}
