@@ -10,9 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/godbus/dbus/v5"
-
 	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/faults/testkeyring"
 	"github.com/pwcompanion/pwcompanion/internal/testenv"
 )
 
@@ -22,11 +21,12 @@ func TestOnARealDesktop(t *testing.T) {
 	testenv.Shared(t, "feeds")
 	testenv.Tool(t, "dunstctl")
 	testenv.Tool(t, "keepassxc-cli")
-	if !testenv.OnDesktop(t) {
+	ring := testkeyring.OnDesktop(t)
+	if ring == nil {
 		return
 	}
 	t.Run("the main job", mainJob)
-	t.Run("locked keyring", lockedKeyring)
+	t.Run("locked keyring", func(t *testing.T) { lockedKeyring(t, ring.In(t)) })
 	t.Run("vault password in the keyring", func(t *testing.T) {
 		s := newSession(t, noDesktop)
 		v := newKeePass(s)
@@ -112,36 +112,17 @@ func mainJob(t *testing.T) {
 	}
 }
 
-func lockedKeyring(t *testing.T) {
+func lockedKeyring(t *testing.T, ring *testkeyring.Keyring) {
 	s := newSession(t, noDesktop)
 	s.run("add", "a.example")
-	unlock := lockKeyring(t)
+	ring.Lock()
 	s.start()
 	s.awaitLog("waiting for the store's key", 1)
-	unlock()
+	ring.Unlock()
 	s.awaitSlotIns("a.example")
 
 	s.run("key", "move", "file")
 	s.run("add", "b.example")
 	s.awaitSlotIns("a.example", "b.example")
 	s.stop()
-}
-
-// lockKeyring locks the scratch keyring of .ci/with-desktop.
-func lockKeyring(t *testing.T) (unlock func()) {
-	const login = dbus.ObjectPath("/org/freedesktop/secrets/collection/login")
-	conn, err := dbus.ConnectSessionBus(dbus.WithContext(t.Context()))
-	must(t, err)
-	service := conn.Object("org.freedesktop.secrets", "/org/freedesktop/secrets")
-	must(t, service.Call("org.freedesktop.Secret.Service.Lock", 0, []dbus.ObjectPath{login}).Err)
-	return func() {
-		secret := struct {
-			Session           dbus.ObjectPath
-			Parameters, Value []byte
-			ContentType       string
-		}{Value: []byte("scratch"), ContentType: "text/plain"}
-		must(t, service.Call("org.freedesktop.Secret.Service.OpenSession", 0, "plain", dbus.MakeVariant("")).Store(new(dbus.Variant), &secret.Session))
-		// What gnome-keyring offers in place of its dialog.
-		must(t, service.Call("org.gnome.keyring.InternalUnsupportedGuiltRiddenInterface.UnlockWithMasterPassword", 0, login, secret).Err)
-	}
 }
