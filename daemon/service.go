@@ -37,6 +37,4 @@ func UninstallService(ctx context.Context) (Service, error) { return serviceOf(s
 // ServiceStatus returns the state of the service.
 func ServiceStatus(ctx context.Context) (Service, error) { return serviceOf(service.Status(ctx)) }
 
-func serviceOf(s service.State, err error) (Service, error) {
-	return Service{Installed: s.Installed, Enabled: s.Enabled, Active: s.Active, Path: s.Path, Note: s.Note}, err
-}
+func serviceOf(s service.State, err error) (Service, error) { return Service(s), err }

@@ -33,7 +33,7 @@ type Account struct {
 	SameLoginAs ID       `json:"same_login_as,omitempty"`
 	TwoFactor   *bool    `json:"two_factor,omitempty"` // the user's word, which overrules the origins
 	ByHeart     bool     `json:"by_heart,omitempty"`
-	Reviewed    bool     `json:"reviewed,omitempty"` // the user has been asked about its value and link
+	Reviewed    bool     `json:"reviewed,omitempty"` // the user has answered the link that was suggested for it
 
 	// History holds the account's passwords, oldest first; the last is current.
 	// It is empty while no password has been chosen.

@@ -25,7 +25,6 @@ type Edit struct {
 	SameLoginAs  *Ref
 	TwoFactor    *bool
 	ByHeart      *bool
-	Reviewed     bool
 
 	Password     *vaultio.Target // the password that it has; this is no change of password
 	Since        *Period         // when that was set
@@ -138,7 +137,6 @@ func (s *session) apply(records []*vaultio.Account, edit Edit) error {
 		if edit.TwoFactor != nil {
 			r.TwoFactor = edit.TwoFactor
 		}
-		r.Reviewed = r.Reviewed || edit.Reviewed
 	}
 	if edit.Password != nil {
 		s.correct(records, *edit.Password)
