@@ -17,6 +17,8 @@ const (
 	SharedLogins Feed = "shared_logins" // Apple's sites with one login
 	ChangeURLs   Feed = "change_urls"   // Apple's pages for changing a password
 	FormerLogins Feed = "former_logins" // Apple's sites that once had one login
+	Passkeys     Feed = "passkeys"      // 2factorauth's sites with passkeys
+	ClosingURLs  Feed = "closing_urls"  // JustDeleteMe's pages for closing an account
 )
 
 // A Cache keeps the last good copy of each feed in a folder. Any number of

@@ -26,6 +26,13 @@ type Profile struct {
 	CategorySource  string  // "built-in table", "2fa.directory" or ""
 	Value           float64 // the category's default, from 1 to 100
 	OffersTwoFactor bool
+	// OffersPasskey is set if a passkey can stand in for the password, and not
+	// only serve as a second factor.
+	OffersPasskey bool
+	// Unclosable is set if JustDeleteMe knows of no way to close the account.
+	Unclosable bool
+	// PasswordManager is set for the account with a password manager itself.
+	PasswordManager bool
 	// Breaches are those that match, listed or disclosed, with or without
 	// passwords, oldest first.
 	Breaches []Breach

@@ -42,8 +42,10 @@ type Feeds struct {
 	SharedLogins   string `toml:"shared_logins" json:"shared_logins"`
 	ChangeURLs     string `toml:"change_urls" json:"change_urls"`
 	PwnedPasswords string `toml:"pwned_passwords" json:"pwned_passwords"`
-	// FormerLogins is off where Directory is a file or off, unless it is set.
+	// These are off where Directory is a file or off, unless they are set.
 	FormerLogins string `toml:"former_logins" json:"former_logins"`
+	Passkeys     string `toml:"passkeys" json:"passkeys"`
+	ClosingURLs  string `toml:"closing_urls" json:"closing_urls"`
 }
 
 // Notify says how the daemon announces alerts.
@@ -82,6 +84,8 @@ func Default() Config {
 			SharedLogins: quirks + "shared-credentials.json",
 			ChangeURLs:   quirks + "change-password-URLs.json",
 			FormerLogins: quirks + "shared-credentials-historical.json",
+			Passkeys:     "https://passkeys-api.2fa.directory/v1/supported.json",
+			ClosingURLs:  "https://raw.githubusercontent.com/jdm-contrib/jdm/master/_data/sites.json",
 		},
 		Notify: Notify{Desktop: true, Command: []string{}},
 		Watch:  []Watch{},

@@ -54,8 +54,12 @@ func (d *decoder) keepOffNetwork() {
 	if feeds.Directory != "" && !filepath.IsAbs(feeds.Directory) {
 		return
 	}
-	if !slices.Contains(d.given, "feeds.former_logins") {
-		feeds.FormerLogins = ""
+	for key, location := range map[string]*string{
+		"feeds.former_logins": &feeds.FormerLogins, "feeds.passkeys": &feeds.Passkeys, "feeds.closing_urls": &feeds.ClosingURLs,
+	} {
+		if !slices.Contains(d.given, key) {
+			*location = ""
+		}
 	}
 }
 

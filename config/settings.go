@@ -62,6 +62,10 @@ var settings = sync.OnceValue(func() []setting {
 			func(c *Config, v value) error { return v.feed(&c.Feeds.PwnedPasswords) }},
 		{"feeds", "former_logins", aFeed, `"~/shared-credentials-historical.json"`,
 			func(c *Config, v value) error { return v.feed(&c.Feeds.FormerLogins) }},
+		{"feeds", "passkeys", aFeed, `"~/supported.json"`,
+			func(c *Config, v value) error { return v.feed(&c.Feeds.Passkeys) }},
+		{"feeds", "closing_urls", aFeed, `"~/sites.json"`,
+			func(c *Config, v value) error { return v.feed(&c.Feeds.ClosingURLs) }},
 
 		{"notify", "desktop", aBool, "true",
 			func(c *Config, v value) error { return v.boolean(&c.Notify.Desktop) }},

@@ -35,6 +35,7 @@ func (c *Companion) Feeds() *breachdb.Cache {
 		Locations: map[breachdb.Feed]string{
 			breachdb.Breaches: feeds.Breaches, breachdb.Directory: feeds.Directory,
 			breachdb.SharedLogins: feeds.SharedLogins, breachdb.FormerLogins: feeds.FormerLogins, breachdb.ChangeURLs: feeds.ChangeURLs,
+			breachdb.Passkeys: feeds.Passkeys, breachdb.ClosingURLs: feeds.ClosingURLs,
 		},
 	}
 }
