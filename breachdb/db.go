@@ -6,7 +6,6 @@
 package breachdb
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/pwcompanion/pwcompanion/breachdb/internal/domain"
@@ -21,6 +20,7 @@ import (
 // account's Site.Hosts, if any.
 type DB struct {
 	breaches, directory, sharedLogins, changeURLs, formerLogins feed.Table
+	passkeys, closingURLs                                       feed.Table
 	breachNames, directoryNames                                 feed.Names
 
 	status []Status
@@ -38,12 +38,18 @@ func (db *DB) use(f Feed, d feed.Digest) {
 		db.changeURLs = d.Table()
 	case FormerLogins:
 		db.formerLogins = d.Table()
+	case Passkeys:
+		db.passkeys = d.Table()
+	case ClosingURLs:
+		db.closingURLs = d.Table()
 	}
 }
 
 // Status returns the state of each feed that is on.
 func (db *DB) Status() []Status { return slices.Clone(db.status) }
 
+// tables returns the feeds that bear on which site an account is. Passkeys and
+// ClosingURLs only give advice, so turning them on or off must not move an account.
 func (db *DB) tables() [5]feed.Table {
 	return [...]feed.Table{db.directory, db.breaches, db.changeURLs, db.sharedLogins, db.formerLogins}
 }
@@ -61,29 +67,4 @@ func (db *DB) lists(host string) bool {
 		}
 	}
 	return false
-}
-
-// ChangeURL returns the http or https page at which to change an account's
-// password: the one that Apple lists, or else the well-known address, which not
-// every site serves. It returns "" for apps, titles and local names.
-func (db *DB) ChangeURL(site string, hosts []string) string {
-	public := slices.DeleteFunc(db.hostsOf(site, hosts), func(host string) bool {
-		return domain.Registrable(host) == "" || domain.Private(host)
-	})
-	if len(public) == 0 || len(hosts) == 0 && !domain.Delegated(public[0]) {
-		return ""
-	}
-	// The site's own hosts go before the account's other addresses.
-	own := slices.DeleteFunc(slices.Clone(public), func(host string) bool { return !domain.Under(host, site) })
-	if len(own) > 0 {
-		public = own
-	}
-	for _, host := range public {
-		for d := range domain.Parents(host) {
-			if link := cmp.Or(db.changeURLs.Get(d), db.changeURLs.Get(known.Family(d))); link != "" {
-				return link
-			}
-		}
-	}
-	return "https://" + public[0] + "/.well-known/change-password"
 }

@@ -61,7 +61,7 @@ func TestChangeURL(t *testing.T) {
 		"hidden.com": "https://hidden.com@evil.com/", "quote.com": "https://quote.com/\"><b>", "number.com": 7}`})
 	const wellKnown = "/.well-known/change-password"
 	for address, want := range map[string]string{
-		"www.a.com": "https://a.com/pw", "shop.a.com": "https://shop.a.com/pw", "b.com": "http://b.com/pw",
+		"www.a.com": "https://a.com/pw", "shop.a.com": "https://shop.a.com/pw", "b.com": "https://b.com" + wellKnown,
 		"gmail.com": "https://google.com/pw", "login.c.com": "https://login.c.com" + wellKnown,
 		"script.com": "https://script.com" + wellKnown, "escape.com": "https://escape.com" + wellKnown,
 		"hidden.com": "https://hidden.com" + wellKnown, "quote.com": "https://quote.com" + wellKnown,
@@ -83,7 +83,7 @@ func TestChangeURL(t *testing.T) {
 func TestRealFeeds(t *testing.T) {
 	cache := realFeeds(t)
 	db := load(t, cache)
-	for i, want := range []int{955, 2566, 102, 651, 94} {
+	for i, want := range []int{955, 2566, 102, 651, 94, 391, 2591} {
 		if s := db.Status()[i]; s.Entries != want || s.Unreadable != 0 {
 			t.Errorf("%+v, want %d entries", s, want)
 		}

@@ -85,6 +85,8 @@ func realFeeds(tb testing.TB) *Cache {
 		SharedLogins: testenv.Shared(tb, "feeds", "apple-shared-credentials.json"),
 		ChangeURLs:   testenv.Shared(tb, "feeds", "apple-change-password-URLs.json"),
 		FormerLogins: testenv.Shared(tb, "feeds", "apple-shared-credentials-historical.json"),
+		Passkeys:     testenv.Shared(tb, "feeds", "passkeys-v1-supported.json"),
+		ClosingURLs:  testenv.Shared(tb, "feeds", "justdeleteme-sites.json"),
 	}}
 }
 

@@ -72,6 +72,10 @@ func (db *DB) Profile(site string, hosts []string, now time.Time) Profile {
 			db.describe(&p, cmp.Or(db.SiteOfApp(site), publisher(site)))
 		}
 	}
+	own := db.webHosts(site, hosts)
+	_, p.OffersPasskey = pageOf(own, db.passkeys.Page)
+	closing, _ := pageOf(own, db.closingURLs.Page)
+	p.Unclosable = closing.Impossible
 	var dates []time.Time
 	for _, b := range p.Breaches {
 		if b.tellsOfSite() {
@@ -92,6 +96,7 @@ func (db *DB) describe(p *Profile, host string) {
 	var found bool
 	for d := range domain.Parents(host) {
 		builtIn = cmp.Or(builtIn, known.Category(d))
+		p.PasswordManager = p.PasswordManager || known.PasswordManager(d)
 		if found {
 			continue
 		}

@@ -39,6 +39,8 @@ func (c *Cache) slots() []slot {
 		{feed: SharedLogins, digest: feed.SharedLogins},
 		{feed: ChangeURLs, digest: feed.ChangeURLs},
 		{feed: FormerLogins, digest: feed.SharedLogins},
+		{feed: Passkeys, digest: feed.Passkeys},
+		{feed: ClosingURLs, digest: feed.ClosingURLs},
 	} {
 		if s.location = c.Locations[s.feed]; s.location == "" {
 			continue

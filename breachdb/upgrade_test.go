@@ -98,3 +98,25 @@ func TestUpgradeOfAFileFeed(t *testing.T) {
 	writeFile(t, path, catalogue(3))
 	checkUpgrade(t, cache, "with the file back", true)
 }
+
+func TestUpgradeFromACacheWithoutLinks(t *testing.T) {
+	s := serve(t, reply(http.StatusOK, `[["A",{"domain":"a.com","keywords":["retail"],"tfa":["sms"],"documentation":"https://a.com/2fa"}]]`))
+	changes := serve(t, reply(http.StatusNotFound, ""))
+	cache := &Cache{Dir: t.TempDir(), Offline: true, Locations: map[Feed]string{Directory: s.URL, ChangeURLs: changes.URL}}
+	for i, rows := range []string{"a.com\tretail\ty\n\fsomeshop\ta.com\n", "a.com\thttp://a.com/pw\nb.com\thttp://b.com/pw\n\f"} {
+		slot := cache.slots()[i]
+		rest := fmt.Sprintf(`{"Copy":{"Entries":1,"Origin":%q,"Updated":"2026-03-01T00:00:00Z"}}`+"\n%s", slot.origin, rows)
+		writeFile(t, slot.path, fmt.Sprintf("pwcompanion feed 2 %08x\n%s", crc32.ChecksumIEEE([]byte(rest)), rest))
+	}
+	db := load(t, cache)
+	p, links := profile(db, "a.com"), db.Links(account("a.com"))
+	if !p.OffersTwoFactor || p.Category != "retail" || db.SiteNamed("Some Shop") != "a.com" || !profile(db, "b.com").Listed ||
+		links.TwoFactor != (Link{}) || !links.Change.Guessed {
+		t.Errorf("offline: %+v, %+v", p, links)
+	}
+	cache.Offline = false
+	cache.Prime(t.Context())
+	if links := cache.Load().Links(account("a.com")); links.TwoFactor.URL != "https://a.com/2fa" {
+		t.Errorf("online: %+v", links)
+	}
+}

@@ -30,6 +30,8 @@ shared_logins = "../logins.json"
 change_urls = ""
 pwned_passwords = "https://mirror.example/range"
 former_logins = "https://mirror.example/former.json"
+passkeys = "https://mirror.example/passkeys.json"
+closing_urls = "~/sites.json"
 
 [notify]
 desktop = false
@@ -74,6 +76,8 @@ func TestEverySettingHoweverSaved(t *testing.T) {
 			SharedLogins:   filepath.Join(filepath.Dir(dir), "logins.json"),
 			PwnedPasswords: "https://mirror.example/range",
 			FormerLogins:   "https://mirror.example/former.json",
+			Passkeys:       "https://mirror.example/passkeys.json",
+			ClosingURLs:    filepath.Join(home, "sites.json"),
 		},
 		Notify: Notify{Command: []string{filepath.Join(dir, "hook"), filepath.Join(home, "log"), "a\tb", "~"}, HideSites: true},
 		Watch: []Watch{
@@ -255,20 +259,27 @@ func FuzzParse(f *testing.F) {
 	})
 }
 
-func TestNewFeedFollowsTheDirectoryOffTheNetwork(t *testing.T) {
-	const mirror = "https://mirror.example/former.json"
-	usual := Default().Feeds.FormerLogins
-	for text, want := range map[string]string{
-		``: usual,
-		`feeds.directory = "https://mirror.example/all.json"`:               usual,
-		`feeds.directory = ""`:                                              "",
-		`feeds.directory = "all.json"`:                                      "",
-		`feeds.former_logins = ""`:                                          "",
-		`feeds = {former_logins = "` + mirror + `", directory = ""}`:        mirror,
-		`feeds = {directory = "all.json", former_logins = "` + usual + `"}`: usual,
+func TestNewFeedsFollowTheDirectoryOffTheNetwork(t *testing.T) {
+	const mirror = "https://mirror.example/feed.json"
+	for key, location := range map[string]func(Feeds) string{
+		"former_logins": func(f Feeds) string { return f.FormerLogins },
+		"passkeys":      func(f Feeds) string { return f.Passkeys },
+		"closing_urls":  func(f Feeds) string { return f.ClosingURLs },
 	} {
-		if c, err := load(t, t.TempDir(), text); err != nil || c.Feeds.FormerLogins != want {
-			t.Errorf("%s: %q, %v; want %q", text, c.Feeds.FormerLogins, err, want)
+		usual := location(Default().Feeds)
+		for text, want := range map[string]string{
+			``: usual,
+			`feeds.directory = "https://mirror.example/all.json"`:     usual,
+			`feeds.directory = ""`:                                    "",
+			`feeds.directory = "all.json"`:                            "",
+			`feeds.KEY = ""`:                                          "",
+			`feeds = {KEY = "` + mirror + `", directory = ""}`:        mirror,
+			`feeds = {directory = "all.json", KEY = "` + usual + `"}`: usual,
+		} {
+			text = strings.Replace(text, "KEY", key, 1)
+			if c, err := load(t, t.TempDir(), text); err != nil || location(c.Feeds) != want {
+				t.Errorf("%s: %s is %q, %v; want %q", text, key, location(c.Feeds), err, want)
+			}
 		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,12 +25,15 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/durable"
 )
 
-const (
-	// magic changes with the layout of this file or of any digest.
-	magic = "pwcompanion feed 2"
-	// oldMagic marks a file that lacks names, and the later fields of a breach.
-	oldMagic = "pwcompanion feed 1"
-)
+// magic changes with the layout of this file or of any digest. The checksum does
+// not cover it, so its number doubles: one flipped bit must not give an older one.
+const magic = "pwcompanion feed 4"
+
+// oldMagic marks the files that are sound but incomplete.
+var oldMagic = []string{
+	"pwcompanion feed 2", // lacks the directory's links
+	"pwcompanion feed 1", // also lacks names, and the later fields of a breach
+}
 
 // A State is all that is remembered of a feed.
 type State struct {
@@ -74,13 +78,14 @@ func Read(path string) (State, error) {
 	first, rest, _ := bytes.Cut(data, []byte("\n"))
 	line, digest, _ := bytes.Cut(rest, []byte("\n"))
 	layout, intact := strings.CutSuffix(string(first), checksum(rest))
+	old := slices.Contains(oldMagic, layout)
 	var s State
-	if !intact || layout != magic && layout != oldMagic || json.Unmarshal(line, &s) != nil {
+	if !intact || layout != magic && !old || json.Unmarshal(line, &s) != nil {
 		return State{}, ErrDamaged
 	}
 	text, names, _ := strings.Cut(string(digest), "\f")
 	s.Copy.Text, s.Copy.Names = text, feed.Names(names)
-	s.Copy.Outdated = s.Copy.Outdated || layout == oldMagic
+	s.Copy.Outdated = s.Copy.Outdated || old
 	return s, nil
 }
 

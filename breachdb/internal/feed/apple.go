@@ -1,7 +1,6 @@
 package feed
 
 import (
-	"net/url"
 	"strings"
 
 	"github.com/pwcompanion/pwcompanion/breachdb/internal/domain"
@@ -68,12 +67,13 @@ func (g groups) join(a, b string) {
 	g[b] = a
 }
 
-// ChangeURLs digests Apple's list of pages for changing a password.
+// ChangeURLs digests Apple's list of pages for changing a password. It keeps
+// links that [LinkHost] refuses, such as http ones, since they still name a site.
 func ChangeURLs(data []byte) (Digest, error) {
 	links := map[string]string{}
 	n, err := eachEntry(data, '{', "Apple's list of change-password URLs", func(name, link string) bool {
 		d := domain.Key(name)
-		if !strings.Contains(d, ".") || !isLink(link) {
+		if _, ok := parseLink(link); !ok || !strings.Contains(d, ".") {
 			return false
 		}
 		links[d] = link
@@ -90,16 +90,4 @@ func ChangeURLs(data []byte) (Digest, error) {
 		t.add(d, link)
 	}
 	return t.digest(n), nil
-}
-
-// isLink reports whether s is a web address that is safe to print and to put in
-// a page, and that does not hide its host behind a user name.
-func isLink(s string) bool {
-	const maxLink = 2000
-	unsafe := func(r rune) bool { return r <= ' ' || r > '~' || strings.ContainsRune("\"<>\\`", r) }
-	if len(s) > maxLink || strings.ContainsFunc(s, unsafe) {
-		return false
-	}
-	u, err := url.Parse(s)
-	return err == nil && (u.Scheme == "https" || u.Scheme == "http") && u.Hostname() != "" && u.User == nil
 }

@@ -29,6 +29,7 @@ type Service struct {
 	Name    string
 	Domains []string // the main one first
 	Listing
+	guide link // to turning on two-factor sign-in
 }
 
 // Services reads version 3 of 2fa.directory.
@@ -44,11 +45,12 @@ func readServices(data []byte) ([]Service, tally, error) {
 			Domain        string
 			Additional    []string `json:"additional-domains"`
 			Keywords, TFA []string
+			Documentation link
 		}
 		if len(pair) < 2 || json.Unmarshal(pair[1], &e) != nil || domain.Key(e.Domain) == "" {
 			return false
 		}
-		s := Service{Domains: keys([]string{e.Domain}, e.Additional), Listing: Listing{TwoFactor: len(e.TFA) > 0}}
+		s := Service{Domains: keys([]string{e.Domain}, e.Additional), Listing: Listing{TwoFactor: len(e.TFA) > 0}, guide: e.Documentation}
 		_ = json.Unmarshal(pair[0], &s.Name) // an entry is of use without a name
 		s.Name = text(s.Name)
 		for _, keyword := range e.Keywords {
@@ -68,11 +70,12 @@ func Directory(data []byte) (Digest, error) {
 		return Digest{}, err
 	}
 	listed, implied := map[string]Listing{}, map[string]Listing{}
-	names := claims{}
+	names, guides := claims{}, pages{}
 	for _, s := range services {
 		names.add(s.Name, s.Domains[0])
 		for _, d := range s.Domains {
 			listed[d] = listed[d].merge(s.Listing)
+			guides.add(d, Page{URL: string(s.guide)})
 			if site := domain.Registrable(d); site != "" {
 				implied[site] = implied[site].merge(s.Listing)
 			}
@@ -81,7 +84,7 @@ func Directory(data []byte) (Digest, error) {
 	maps.Copy(implied, listed)
 	var t Table
 	for d, l := range implied {
-		t.add(d, l.Category, flag(l.TwoFactor))
+		t.add(d, l.Category, flag(l.TwoFactor), guides.best(d).URL)
 	}
 	digest := t.digest(n)
 	digest.Names = names.settle()
@@ -90,8 +93,21 @@ func Directory(data []byte) (Digest, error) {
 
 // Listing looks up exactly d in a table that Directory made.
 func (t Table) Listing(d string) (Listing, bool) {
-	category, twoFactor, ok := strings.Cut(t.Get(d), "\t")
-	return Listing{category, twoFactor == flag(true)}, ok
+	l, _, ok := t.service(d)
+	return l, ok
+}
+
+// Guide looks up the page on two-factor sign-in of exactly d, in such a table.
+func (t Table) Guide(d string) (Page, bool) {
+	_, guide, ok := t.service(d)
+	return guide, ok
+}
+
+// service reads the row of d. One that an earlier version cached has no guide.
+func (t Table) service(d string) (Listing, Page, bool) {
+	category, rest, ok := strings.Cut(t.Get(d), "\t")
+	twoFactor, guide, _ := strings.Cut(rest, "\t")
+	return Listing{category, twoFactor == flag(true)}, Page{URL: guide}, ok
 }
 
 // keys returns the domains in lists that are valid, as they are filed.

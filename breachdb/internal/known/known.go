@@ -10,6 +10,8 @@ import (
 	"maps"
 	"strings"
 	"sync"
+
+	"github.com/pwcompanion/pwcompanion/breachdb/internal/domain"
 )
 
 // Each line of these files is a head, a colon, and the words filed under it.
@@ -24,12 +26,15 @@ var (
 	everydayText string
 	//go:embed apps.txt
 	appsText string
+	//go:embed managers.txt
+	managersText string
 
 	sites    = sync.OnceValue(func() map[string]string { return index(sitesText) })
 	families = sync.OnceValue(func() map[string]string { return index(familiesText) })
 	names    = sync.OnceValue(func() map[string]string { return index(namesText) })
 	everyday = sync.OnceValue(func() map[string]string { return index(everydayText) })
 	apps     = sync.OnceValue(func() map[string]string { return index(appsText) })
+	managers = sync.OnceValue(func() map[string]string { return index(managersText) })
 )
 
 // rows yields the head and the words of each line that is not a comment.
@@ -54,7 +59,7 @@ func index(text string) map[string]string {
 	return heads
 }
 
-// domains is the set of the domains in any table.
+// domains is the set of the domains in any table but that of password managers.
 var domains = sync.OnceValue(func() map[string]bool {
 	all := make(map[string]bool, 1024)
 	for _, table := range []map[string]string{sites(), families()} {
@@ -86,8 +91,39 @@ func Family(domain string) string {
 	return domain
 }
 
+// heads is the set of the families' main domains.
+var heads = sync.OnceValue(func() map[string]bool {
+	all := make(map[string]bool)
+	for head := range rows(familiesText) {
+		all[head] = true
+	}
+	return all
+})
+
+// Head returns the main domain of the family whose login a normal host uses, or
+// "". A subdomain with a category of its own, such as aws.amazon.com, has its own login.
+func Head(host string) string {
+	for d := range domain.Parents(host) {
+		if head := Family(d); heads()[head] {
+			return head
+		}
+		if Category(d) != "" {
+			break
+		}
+	}
+	return ""
+}
+
+// PasswordManager reports whether exactly this domain is a password manager's.
+func PasswordManager(domain string) bool { return managers()[domain] != "" }
+
 // Category returns the category of a well-known domain, or "".
-func Category(domain string) string { return sites()[Family(domain)] }
+func Category(domain string) string {
+	if PasswordManager(domain) {
+		return "identity"
+	}
+	return sites()[Family(domain)]
+}
 
 // Value returns what an account in a category is worth by default. The
 // categories are those of 2fa.directory, with "forums" and "news" added.

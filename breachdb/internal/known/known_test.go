@@ -9,7 +9,7 @@ import (
 )
 
 func TestTablesAreSound(t *testing.T) {
-	for _, text := range []string{sitesText, familiesText, namesText, everydayText, appsText} {
+	for _, text := range []string{sitesText, familiesText, namesText, everydayText, appsText, managersText} {
 		seen := map[string]bool{}
 		for _, words := range rows(text) {
 			for word := range strings.FieldsSeq(words) {
@@ -43,6 +43,11 @@ func TestTablesAreSound(t *testing.T) {
 		}
 		if Value(category) == Value("") && !slices.Contains([]string{"task", "marketing", "vpn", "other"}, category) {
 			t.Errorf("%s: the category %q has no value", d, category)
+		}
+	}
+	for d := range managers() {
+		if domain.Registrable(d) != d || !domain.Delegated(d) {
+			t.Errorf("%s is not a site's domain", d)
 		}
 	}
 	for d, head := range families() {

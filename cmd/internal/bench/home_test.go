@@ -32,9 +32,10 @@ func newHome(b *testing.B) home {
 func (h home) configure(b *testing.B, plan string) {
 	feed := func(name string) string { return testenv.Shared(b, "feeds", name) }
 	write(b, config.PathsIn(h.dir).Config, fmt.Appendf(nil,
-		"[plan]\n%s\n[feeds]\nbreaches = %q\ndirectory = %q\nshared_logins = %q\nchange_urls = %q\nformer_logins = %q\n", plan,
+		"[plan]\n%s\n[feeds]\nbreaches = %q\ndirectory = %q\nshared_logins = %q\nchange_urls = %q\nformer_logins = %q\n"+
+			"passkeys = %q\nclosing_urls = %q\n", plan,
 		feed(breachFeed), feed(directoryFeed), feed("apple-shared-credentials.json"), feed("apple-change-password-URLs.json"),
-		feed("apple-shared-credentials-historical.json")))
+		feed("apple-shared-credentials-historical.json"), feed("passkeys-v1-supported.json"), feed("justdeleteme-sites.json")))
 }
 
 func (h home) job(args ...string) job {
