@@ -31,7 +31,7 @@ func dateEntries(entries []*Entry) {
 // unknown, or tells only of an import, or is well after their source was saved.
 func (a *Assignment) Created(saved time.Time) time.Time {
 	first := slices.MinFunc(a.Entries, func(a, b *Entry) int { return a.Created.Compare(b.Created) })
-	if !saved.IsZero() && first.made.After(saved.AddDate(0, 0, 1)) {
+	if isWellAfter(first.made, saved) {
 		return time.Time{}
 	}
 	return first.made

@@ -166,11 +166,14 @@ func Fold(records []*vaultio.Account, login Login, kept, dropped *vaultio.Accoun
 			kept.Origins = append(kept.Origins, o)
 			continue
 		}
-		created := Earlier(own.Created, o.Created)
+		created, used := Earlier(own.Created, o.Created), later(own.LastUsed, o.LastUsed)
 		if own.Gone || OnlyPasskey(*own) {
 			*own = o
 		}
 		own.Created = created
+		if !own.LastUsed.IsZero() {
+			own.LastUsed = used
+		}
 	}
 }
 

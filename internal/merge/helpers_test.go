@@ -20,10 +20,11 @@ type world struct {
 	t       testing.TB
 	records *vaultio.Records
 	now     time.Time
+	age     int // days since the files that are read were saved
 }
 
 func newWorld(t testing.TB) *world {
-	return &world{t, new(vaultio.Records), time.Date(2024, 6, 15, 0, 0, 0, 0, time.UTC)}
+	return &world{t: t, records: new(vaultio.Records), now: time.Date(2024, 6, 15, 0, 0, 0, 0, time.UTC)}
 }
 
 // edit opens the records, which every earlier edit must have left in order.
@@ -48,7 +49,7 @@ func logins(rows ...string) []source.Login {
 	return logins
 }
 
-// read imports a copy of the source that has a format, saved at the present time.
+// read imports a copy of the source that has a format.
 func (w *world) read(format string, prune bool, logins []source.Login, blank ...source.Login) Result {
 	w.t.Helper()
 	ed := w.edit()
@@ -57,7 +58,7 @@ func (w *world) read(format string, prune bool, logins []source.Login, blank ...
 		i = len(w.records.Sources)
 		w.records.Sources = append(w.records.Sources, &vaultio.Source{ID: w.records.NewID(), Name: format, Format: format})
 	}
-	in := Import{Source: w.records.Sources[i], Format: format, Saved: w.now, Prune: prune, Measured: map[source.Secret]*vaultio.Password{}}
+	in := Import{Source: w.records.Sources[i], Format: format, Saved: w.now.AddDate(0, 0, -w.age), Prune: prune, Measured: map[source.Secret]*vaultio.Password{}}
 	in.Entries, _ = identity.Entries(&source.Vault{Logins: logins}, ed.Lists, func(string) bool { return false })
 	in.Blank, _ = identity.Entries(&source.Vault{Logins: blank}, ed.Lists, func(string) bool { return false })
 	for secret := range Secrets(in.Entries) {

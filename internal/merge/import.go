@@ -233,6 +233,7 @@ func (m *importer) noteOrigin(it *item) {
 	old := identity.Origin(r, o.Source)
 	switch {
 	case old == nil:
+		o.LastUsed = it.LastUsed(time.Time{}, m.in.Saved)
 		r.Origins, r.SignsInWith = append(r.Origins, o), cmp.Or(r.SignsInWith, e.SignsInWith)
 		return
 	case identity.OnlyPasskey(*old):
@@ -241,6 +242,7 @@ func (m *importer) noteOrigin(it *item) {
 		r.SignsInWith, r.SignsInAs = e.SignsInWith, 0
 	}
 	o.Created, o.Passkey = old.Created, o.Passkey || old.Passkey && !identity.KeepsPasskeys(m.in.Format)
+	o.LastUsed = it.LastUsed(old.LastUsed, m.in.Saved) // an old export may bear a new date
 	*old = o
 }
 

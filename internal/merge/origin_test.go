@@ -147,3 +147,57 @@ func TestAPasskeyInAnotherSource(t *testing.T) {
 	w.withBlank(append(withPasskeys(b), logins(c)...), key, "b.example/ann")
 	w.want("b.example/ann=q c.example/ann=r")
 }
+
+// usedOn returns copies of one login that were last used some days after noon.
+// Zero is unknown.
+func usedOn(days ...int) (all []source.Login) {
+	for i, n := range days {
+		if all = append(all, logins("https://a.example,me,p")...); n != 0 {
+			all[i].LastUsed = noon.AddDate(0, 0, n)
+		}
+	}
+	return all
+}
+
+func (w *world) wantUsed(step string, day int) {
+	w.t.Helper()
+	if got := w.records.Accounts[0].Origins[0].LastUsed; len(w.records.Accounts) != 1 || !got.Equal(usedOn(day)[0].LastUsed) {
+		w.t.Errorf("%s: want day %d in\n%s", step, day, w.dump())
+	}
+}
+
+func TestLastUsed(t *testing.T) {
+	w := newWorld(t)
+	for i, step := range []struct {
+		name  string
+		age   int
+		vault []source.Login
+		want  int
+	}{
+		{"the newest entry", 0, usedOn(10, 30, 20), 30},
+		{"used again", 0, usedOn(40, 30, 20), 40},
+		{"an older copy", 9, usedOn(10, 30, 20), 40},
+		{"an older copy that does not say", 9, usedOn(0, 0, 0), 40},
+		{"an old export with a new date", 0, usedOn(10, 30, 20), 40},
+		{"one entry does not say", 0, usedOn(50, 0, 20), 0},
+		{"all do again", 0, usedOn(50, 30, 20), 50},
+		{"after the file was saved", 0, usedOn(50, 5*365, 20), 0},
+	} {
+		w.now, w.age = w.now.AddDate(0, 0, 1), step.age
+		if result := w.read("firefox-csv", true, step.vault); i > 0 && !result.Older && result.Unchanged != 1 {
+			t.Errorf("%s: %+v", step.name, result)
+		}
+		w.wantUsed(step.name, step.want)
+	}
+}
+
+func TestADeletedCopyLeavesItsLastUse(t *testing.T) {
+	for kept := range 2 {
+		w, both := newWorld(t), usedOn(10, 30)
+		both[0].ID, both[1].ID, both[1].Password = "first", "second", source.NewSecret("q")
+		w.read("firefox-csv", true, both)
+		w.now = w.now.AddDate(0, 0, 1)
+		w.read("firefox-csv", true, both[kept:kept+1])
+		w.wantUsed(both[kept].ID, 30)
+	}
+}

@@ -75,7 +75,7 @@ func (m *importer) count(result *Result) {
 func (m *importer) differs(r *vaultio.Account) bool {
 	before, ok := m.before[r]
 	alike := func(a, b vaultio.Origin) bool {
-		a.Entry, a.Rows, a.Created = b.Entry, b.Rows, b.Created
+		a.Entry, a.Rows, a.Created, a.LastUsed = b.Entry, b.Rows, b.Created, b.LastUsed
 		return a == b
 	}
 	return !ok || before.Site != r.Site || !strings.EqualFold(before.User, r.User) || before.SignsInWith != r.SignsInWith ||

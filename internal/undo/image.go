@@ -134,9 +134,32 @@ func (im image) onlySources() bool {
 	return im.Breaches == nil && len(im.Accounts)+len(im.Passwords)+len(im.Absent)+len(im.Dismissed)+len(im.Asked) == 0
 }
 
-// onlyTimes reports whether nothing has changed but when some sources were saved.
+// withoutUse leaves out the accounts that differ only in when they were last used.
+func (im image) withoutUse(now *vaultio.Records) image {
+	byID := make(map[vaultio.ID]*vaultio.Account, len(now.Accounts))
+	for _, r := range now.Accounts {
+		byID[r.ID] = r
+	}
+	alike := func(a, b vaultio.Origin) bool {
+		a.LastUsed = b.LastUsed
+		return a == b
+	}
+	im.Accounts = slices.DeleteFunc(slices.Clone(im.Accounts), func(old *vaultio.Account) bool {
+		r := byID[old.ID]
+		if r == nil || !slices.EqualFunc(old.Origins, r.Origins, alike) {
+			return false
+		}
+		used := *old
+		used.Origins = r.Origins
+		return same(&used, r)
+	})
+	return im
+}
+
+// onlyTimes reports whether nothing has changed but when some sources were saved,
+// and some accounts used.
 func (im image) onlyTimes(now *vaultio.Records) bool {
-	return im.onlySources() && !slices.ContainsFunc(im.Sources, func(old *vaultio.Source) bool {
+	return im.withoutUse(now).onlySources() && !slices.ContainsFunc(im.Sources, func(old *vaultio.Source) bool {
 		return !slices.ContainsFunc(now.Sources, func(src *vaultio.Source) bool {
 			moved := *old
 			moved.AsOf = src.AsOf

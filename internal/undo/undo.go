@@ -25,8 +25,8 @@ type Checkpoint struct{ was *vaultio.Records }
 func Begin(records *vaultio.Records) Checkpoint { return Checkpoint{clone(records)} }
 
 // Command notes all that has changed since the checkpoint as one command, and
-// returns its entry's ID. If that is only the time of a source, it is upkeep
-// unless forced, and the ID is zero.
+// returns its entry's ID. If that is only when a source was saved or an account
+// used, it is upkeep unless forced, and the ID is zero.
 func (c Checkpoint) Command(records *vaultio.Records, name string, now time.Time, force bool) (vaultio.ID, error) {
 	before := diff(c.was, records)
 	if before.isEmpty() || !force && before.onlyTimes(records) {
@@ -63,6 +63,9 @@ func (c Checkpoint) Upkeep(records *vaultio.Records, read vaultio.ID) error {
 		return nil
 	}
 	later := diff(c.was, records)
+	if read != 0 { // signing in builds on no command, and is nothing to take back
+		later = later.withoutUse(records)
+	}
 	if later.Shown, later.Dismissed, later.Asked = nil, nil, nil; later.isEmpty() {
 		return nil
 	}

@@ -211,3 +211,21 @@ func TestPasskeys(t *testing.T) {
 		checkWithheld(t, fmt.Sprint(v))
 	}
 }
+
+func TestLastUsed(t *testing.T) {
+	const firefox = "url,password,timeLastUsed,timePasswordChanged\na.example,p,%s,1500000000000\n"
+	for input, year := range map[string]int{
+		fmt.Sprintf(firefox, "1700000000000"):               2023,
+		fmt.Sprintf(firefox, ""):                            1,
+		fmt.Sprintf(firefox, "0"):                           1,
+		fmt.Sprintf(firefox, "-1700000000000"):              1,
+		fmt.Sprintf(firefox, "1.7E+12"):                     1,
+		fmt.Sprintf(firefox, "9700000000000"):               1,
+		"site,password,last used\na.example,p,2023-01-01\n": 1, // nobody keeps that up by hand
+	} {
+		v, err := source.Read(t.Context(), strings.NewReader(input), source.Options{})
+		if err != nil || v.Logins[0].LastUsed.Year() != year || len(v.Warnings) > 0 {
+			t.Errorf("%q: %+v, %v", input, v, err)
+		}
+	}
+}

@@ -23,6 +23,7 @@ const (
 	created  // when the entry was made
 	changed  // when its password was set
 	modified // when it was last edited in any way
+	used     // when it was last used to sign in
 	id       // the program's own name for the entry
 	roles
 )

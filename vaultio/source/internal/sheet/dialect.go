@@ -49,7 +49,7 @@ func dialects() []dialect {
 		},
 		{
 			format: "firefox-csv", marks: "httpRealm|timePasswordChanged",
-			names: names{url: "hostname", created: "timeCreated", changed: "timePasswordChanged", id: "guid"},
+			names: names{url: "hostname", created: "timeCreated", changed: "timePasswordChanged", used: "timeLastUsed", id: "guid"},
 			skip:  []rule{{"url", is("chrome://firefoxaccounts"), vault.NotALogin}},
 		},
 		{

@@ -24,6 +24,7 @@ func (t *table) first(r row, ro role) string {
 func (t *table) describe(r row) vault.Login {
 	l := vault.Login{User: t.first(r, user), ID: t.first(r, id)}
 	l.Created, _ = parseSpan(t.first(r, created))
+	l.LastUsed, _ = parseSpan(t.first(r, used))
 	for _, column := range t.columns[url] {
 		urls, patterns := addresses(text(r.cell(column)), t.joinsURLs)
 		l.URLs, l.Patterns = append(l.URLs, urls...), append(l.Patterns, patterns...)

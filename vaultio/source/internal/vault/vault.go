@@ -62,6 +62,9 @@ type Login struct {
 	// Created is when the entry was made, or zero. The password may be older,
 	// as in an entry that was imported.
 	Created time.Time
+	// LastUsed is when a browser last signed in with the entry, or zero if the
+	// format does not record that. Opening or editing an entry is no use of it.
+	LastUsed time.Time
 	// Expired reports that the entry is set to expire, at a time now past.
 	Expired bool
 	// Patterns are the regular expressions and wildcards that the entry
