@@ -6,9 +6,13 @@ import "time"
 type State struct {
 	LastID ID `json:"last_id"`
 
-	// Plan is the standing plan, and PlanBasis a digest of the figures behind it.
+	// Plan holds the changes of the standing plan, and Steps the order of all its
+	// steps. PlanBasis is a digest of the figures behind it, and PlanLag the share
+	// by which it has been let fall behind a fresh one, to keep it steady.
 	Plan      []Change `json:"plan,omitempty"`
+	Steps     []Step   `json:"steps,omitempty"`
 	PlanBasis string   `json:"plan_basis,omitempty"`
+	PlanLag   float64  `json:"plan_lag,omitempty"`
 	// Shown holds the changes that the user last saw and has not yet made.
 	Shown []Change `json:"shown,omitempty"`
 
@@ -32,6 +36,14 @@ type Target struct {
 type Change struct {
 	Account ID     `json:"account"`
 	To      Target `json:"to"`
+	// Folded is set in Shown if the change lay below what was last on the screen.
+	Folded bool `json:"folded,omitempty"`
+}
+
+// A Step is one thing that a plan advises for an account.
+type Step struct {
+	Account ID     `json:"account"`
+	Kind    string `json:"kind"` // "change", "two-factor", "passkey" or "close"
 }
 
 // A Copy is one saving of a source.

@@ -3,8 +3,10 @@ package advice
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/history"
 	"github.com/pwcompanion/pwcompanion/internal/identity"
@@ -31,9 +33,15 @@ type Account struct {
 	TwoFactor bool
 	Passkey   bool
 	ByHeart   bool
-	Excluded  bool     // from reports, by the vault
-	Unused    bool     // it is no longer wanted, so no change is advised
-	Gateway   *Account // the account that can reset this one or signs it in, or nil
+	Excluded  bool // from reports, by the vault
+	Unused    bool // it is no longer wanted, so no alert names it
+	// Idle is when a browser last used it, if that was so long ago that it looks unused.
+	Idle time.Time
+	Lone Lone // why it must share with nothing, or ""
+	// Gateway is the account that can reset this one or signs it in, or nil. Assumed is
+	// set if only its user name says so.
+	Gateway *Account
+	Assumed bool
 	// SignsInWith is the site whose account stands in for a password.
 	SignsInWith string
 
@@ -45,7 +53,9 @@ type Account struct {
 	// gateway's, within the horizon. Forecast sets it.
 	LossChance float64
 
-	index int // in Portfolio.Accounts
+	index  int     // in Portfolio.Accounts
+	resets int     // how many accounts it is a gateway of, directly or through others
+	stake  float64 // the value of those and of itself
 }
 
 // Waits reports whether the account needs a password and has none yet.
@@ -105,21 +115,34 @@ func (a *Account) Recovery() float64 {
 // Advice returns the advice that waits to be followed, or nil.
 func (a *Account) Advice() *vaultio.Target { return a.Records[0].Advice }
 
-// LacksTwoFactor reports whether the account is valuable, and has no second
-// factor although its site offers one.
+// LacksTwoFactor reports whether the account matters, and no second factor is recorded
+// although its site offers one.
 func (a *Account) LacksTwoFactor() bool {
-	return a.Profile.OffersTwoFactor && !a.TwoFactor && !a.Excluded && !a.Unused && a.SignsInWith == "" && a.Value >= valuable
+	return a.Profile.OffersTwoFactor && !a.TwoFactor && a.matters()
+}
+
+// valuable is the value, with all that it can reset, from which an account matters.
+const valuable = 50
+
+// matters reports whether the account is worth guarding with more than a password.
+func (a *Account) matters() bool {
+	return a.stake >= valuable && a.SignsInWith == "" && (a.resets > 0 || !a.Excluded && !a.Unused && a.Idle.IsZero())
+}
+
+// worth is what the user loses with the account.
+func (a *Account) worth() float64 {
+	if a.Excluded && (a.Password == nil || a.Password.Exposure == evidence.Unexposed) {
+		return 0
+	}
+	return a.Value
 }
 
 // cost is what the user loses if the account's password is misused.
 func (a *Account) cost() float64 {
-	switch {
-	case a.Excluded && (a.Password == nil || a.Password.Exposure == evidence.Unexposed):
-		return 0
-	case a.TwoFactor:
-		return a.Value * TwoFactorCost
+	if a.TwoFactor {
+		return a.worth() * chances.TwoFactorCost
 	}
-	return a.Value
+	return a.worth()
 }
 
 // ByValue orders accounts with the most valuable first, and among equals, mailboxes.
@@ -149,6 +172,7 @@ func (p *Portfolio) makeAccounts(book *history.Book, logins []identity.Login) {
 	}
 	p.nameAccounts()
 	p.linkGateways()
+	p.findIdle()
 }
 
 func (p *Portfolio) newAccount(login identity.Login, verdict history.Verdict) *Account {
@@ -181,15 +205,6 @@ func (p *Portfolio) newAccount(login identity.Login, verdict history.Verdict) *A
 		a.Value = max(usual, a.Profile.Value)
 	}
 	return a
-}
-
-// isUnused takes an entry's expiry to mean so only if every source agrees.
-func isUnused(r *vaultio.Account) bool {
-	if r.Unused != nil {
-		return *r.Unused
-	}
-	expired := func(o vaultio.Origin) bool { return o.Expired }
-	return slices.ContainsFunc(r.Origins, expired) && !slices.ContainsFunc(r.Origins, func(o vaultio.Origin) bool { return !o.Expired && !o.Gone })
 }
 
 func hasPasskey(r *vaultio.Account) bool {

@@ -123,7 +123,7 @@ func (p *Portfolio) raised(plan *Plan, stale *StaleFeed) []Alert {
 	if weak := p.weakAccounts(); len(weak) > 0 {
 		alerts = append(alerts, p.weakAlert(weak))
 	}
-	if plan.isReSplit(p.Settings.MinGain) {
+	if plan.reSplitGain > 0 && plan.reSplitGain >= p.Settings.MinGain {
 		alerts = append(alerts, p.reSplitAlert(plan))
 	}
 	for _, s := range p.records.Sources {
@@ -229,15 +229,18 @@ func (p *Portfolio) weakAlert(weak []*Account) Alert {
 
 func (p *Portfolio) reSplitAlert(plan *Plan) Alert {
 	var accounts []*Account
-	for _, c := range plan.Changes[plan.Urgent:] {
+	for _, c := range plan.Optional() {
 		accounts = append(accounts, c.Account)
 	}
 	a := newAlert(KindReSplit, "plan", accounts)
 	for _, account := range accounts {
 		p.addAccountFact(&a, "", account, account.Variant.ID)
 	}
-	a.say(fmt.Sprintf("%s would remove %s of your avoidable risk.", plain.Count(len(accounts), "password change"), plain.Percent(plan.Gain())),
-		"See which", "pwcompanion plan")
+	brief := fmt.Sprintf("%s would remove %s of the risk that better passwords can", plain.Count(len(accounts), "password change"), plain.Percent(plan.optionalGain))
+	if len(accounts) < len(plan.Changes) {
+		brief += ", once the leaked ones are changed"
+	}
+	a.say(brief+".", "See which", "pwcompanion plan")
 	return a
 }
 

@@ -3,6 +3,7 @@ package advice
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/vaultio"
@@ -18,20 +19,19 @@ func (a *Account) Gateways() []*Account {
 	return chain
 }
 
-// linkGateways gives each account the one that signs it in, or else the one that
-// can reset it.
+// linkGateways gives each account the one that signs it in, or else the one that can
+// reset it. Unless the user has said otherwise, that is the mailbox of its user name.
 func (p *Portfolio) linkGateways() {
-	var byGroup map[string][]*Account
+	byGroup := sync.OnceValue(p.byLoginGroup)
+	at := func(site string) []*Account { return byGroup()[p.sites.LoginGroup(site, []string{site})] }
+	providers := make(map[string][]*Account) // the accounts at each user name's mail provider
 	for _, a := range p.Accounts {
 		var links []*Account
 		for _, r := range a.Records {
 			if r.SignsInWith == "" {
 				continue
 			}
-			if byGroup == nil {
-				byGroup = p.byLoginGroup()
-			}
-			candidates := byGroup[p.sites.LoginGroup(r.SignsInWith, []string{r.SignsInWith})]
+			candidates := at(r.SignsInWith)
 			links = append(links, p.byRecord[r.SignsInAs], mailboxOf(a.User, candidates))
 			if len(candidates) == 1 {
 				links = append(links, candidates[0])
@@ -42,6 +42,25 @@ func (p *Portfolio) linkGateways() {
 		}
 		if i := slices.IndexFunc(links, func(link *Account) bool { return link != nil && link != a }); i >= 0 {
 			a.Gateway = links[i]
+			continue
+		}
+		candidates, known := providers[a.User]
+		if !known {
+			if site := breachdb.MailSite(a.User); site != "" {
+				candidates = at(site)
+			}
+			providers[a.User] = candidates
+		}
+		answered := slices.ContainsFunc(a.Records, func(r *vaultio.Account) bool { return r.Reviewed })
+		if !answered && !a.Profile.Local && !a.Profile.PasswordManager && !slices.Contains(candidates, a) {
+			a.Gateway = mailboxOf(a.User, candidates)
+			a.Assumed = a.Gateway != nil
+		}
+	}
+	for _, a := range p.Accounts {
+		a.stake += a.Value
+		for _, g := range a.Gateways() {
+			g.resets, g.stake = g.resets+1, g.stake+a.Value
 		}
 	}
 }
@@ -67,22 +86,26 @@ func (p *Portfolio) Dependants(a *Account) []*Account {
 	return dependants
 }
 
-// SuggestedGateways maps each unlinked account whose user name is an e-mail
-// address to the account of that mailbox, if there is one.
-func (p *Portfolio) SuggestedGateways() map[*Account]*Account {
-	byGroup := p.byLoginGroup()
-	suggested := make(map[*Account]*Account)
-	for _, a := range p.Accounts {
-		site := breachdb.MailSite(a.User)
-		if a.Gateway != nil || site == "" {
+// A Link is a mailbox, and the accounts that it is assumed to be able to reset.
+type Link struct {
+	Mailbox  *Account
+	Accounts []*Account // the most valuable first
+}
+
+// AssumedLinks returns the links that rest on user names alone.
+func (p *Portfolio) AssumedLinks() []Link {
+	var links []Link
+	for _, a := range slices.SortedFunc(slices.Values(p.Accounts), ByValue) {
+		if !a.Assumed {
 			continue
 		}
-		candidates := byGroup[p.sites.LoginGroup(site, []string{site})]
-		if mailbox := mailboxOf(a.User, candidates); mailbox != nil && !slices.Contains(candidates, a) {
-			suggested[a] = mailbox
+		i := slices.IndexFunc(links, func(l Link) bool { return l.Mailbox == a.Gateway })
+		if i < 0 {
+			i, links = len(links), append(links, Link{Mailbox: a.Gateway})
 		}
+		links[i].Accounts = append(links[i].Accounts, a)
 	}
-	return suggested
+	return links
 }
 
 // mailboxOf picks, among the accounts at a mail provider, the one whose user

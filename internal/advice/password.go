@@ -3,7 +3,6 @@ package advice
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
@@ -70,8 +69,8 @@ func (pw *Password) Others(a *Account) []*Account {
 
 func (pw *Password) unsafe() bool { return pw.Exposure != evidence.Unexposed || pw.IsWeak() }
 
-// Offered reports whether advice may move accounts onto the password. A stem
-// that is varied for every site is not offered: no one password is meant.
+// Offered reports whether the password is fit for more accounts. A stem that is
+// varied for every site is not: no one password is meant.
 func (pw *Password) Offered() bool {
 	return pw.Memorised && !pw.unsafe() && (pw.Variants[0].Declared || pw.uses(pw.Variants[0]) > 1)
 }
@@ -192,107 +191,6 @@ func (pw *Password) describe(uses map[vaultio.ID]int) {
 			if pw.Pwned = true; r.Strength < strength.Guessable {
 				pw.Strength = min(pw.Strength, strength.Weak)
 			}
-		}
-	}
-}
-
-// labelShared labels the shared passwords that have no label. If all accounts
-// on one were advised to take a new password, it is that one.
-func (p *Portfolio) labelShared() {
-	var labels *labeller
-	for _, pw := range p.Passwords {
-		if !pw.Memorised || pw.Label != "" {
-			continue
-		}
-		if labels == nil {
-			labels = p.labeller()
-			labels.reserve(p.records.State.Shown)
-		}
-		pw.Label = p.advisedLabel(pw.Accounts)
-		if pw.Label == "" || FindLabel(p.records, pw.Label) != nil {
-			pw.Label = labels.next()
-		}
-		pw.Variants[0].Label = pw.Label
-	}
-}
-
-// advisedLabel returns the label that the user was told to move every one of
-// the accounts to, or "".
-func (p *Portfolio) advisedLabel(accounts []*Account) string {
-	var label string
-	for _, a := range accounts {
-		target, ok := p.Shown(a)
-		if !ok || target.Label == "" || label != "" && target.Label != label {
-			return ""
-		}
-		label = target.Label
-	}
-	return label
-}
-
-// Shown returns the advice for an account that the user saw last.
-func (p *Portfolio) Shown(a *Account) (vaultio.Target, bool) {
-	for _, c := range p.records.State.Shown {
-		if p.byRecord[c.Account] == a {
-			return c.To, true
-		}
-	}
-	if target := a.Advice(); target != nil {
-		return *target, true
-	}
-	return vaultio.Target{}, false
-}
-
-// ForgetShown drops the changes that were shown for accounts whose records are
-// in the set.
-func (p *Portfolio) ForgetShown(records map[vaultio.ID]bool) {
-	p.records.State.Shown = slices.DeleteFunc(p.records.State.Shown, func(c vaultio.Change) bool { return records[c.Account] })
-}
-
-// FindLabel returns the password with a label, in any letter case, or nil.
-func FindLabel(records *vaultio.Records, label string) *vaultio.Password {
-	for _, r := range records.Passwords {
-		if r.Label != "" && strings.EqualFold(r.Label, label) {
-			return r
-		}
-	}
-	return nil
-}
-
-// A labeller hands out the labels A to Z, AA and so on, skipping those in use.
-type labeller struct {
-	taken map[string]bool
-	n     int
-}
-
-func (p *Portfolio) labeller() *labeller {
-	l := &labeller{taken: make(map[string]bool)}
-	for _, r := range p.records.Passwords {
-		l.taken[strings.ToUpper(r.Label)] = true
-	}
-	for _, a := range p.Accounts {
-		if target := a.Advice(); target != nil {
-			l.taken[strings.ToUpper(target.Label)] = true
-		}
-	}
-	return l
-}
-
-func (l *labeller) reserve(changes []vaultio.Change) {
-	for _, c := range changes {
-		l.taken[strings.ToUpper(c.To.Label)] = true
-	}
-}
-
-func (l *labeller) next() string {
-	for {
-		l.n++
-		var label string
-		for n := l.n; n > 0; n = (n - 1) / 26 {
-			label = string(rune('A'+(n-1)%26)) + label
-		}
-		if !l.taken[label] {
-			return label
 		}
 	}
 }

@@ -2,14 +2,12 @@ package advice
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
-	"errors"
+	"fmt"
 	"math"
 	"slices"
 
-	"github.com/pwcompanion/pwcompanion/internal/evidence"
+	"github.com/pwcompanion/pwcompanion/internal/chances"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/planner"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -17,43 +15,80 @@ import (
 // Unlimited is the budget of a full re-partition.
 const Unlimited = math.MaxInt32
 
-// patience is the share of a fresh plan's gain that may be given up to keep the
-// standing plan as it is.
-const patience = 0.05
-
-// A Plan is a list of changes, the urgent ones first and then the best first.
+// A Plan is a list of steps, the best first.
 type Plan struct {
+	Steps []Step
+	// Changes are the steps that change a password, priced as if no other were taken.
 	Changes []Change
-	Urgent  int // how many of the changes leave a leaked password
 	Note    string
 
-	Risk                  Risk    // before any change
-	LossUrgent, LossAfter float64 // after the urgent changes, and after all
+	Risk      Risk    // before any step
+	LossAfter float64 // after the changes alone
+	Least     float64 // after all that could be done; the loss above it is avoidable
+
+	model *chances.Model
+	// mended is the accounts once the leaked passwords are left. Of the loss that passwords
+	// could still remove then, the other changes remove optionalGain. reSplitGain leaves
+	// out the renewing of own passwords that are in doubt, for which their maybes speak.
+	mended                    *chances.Ledger
+	optionalGain, reSplitGain float64
+	chancesAfter              map[string]float64
 }
 
-// Gain returns the share of the avoidable loss, of what is left after the
-// urgent changes, that the other changes remove.
-func (p *Plan) Gain() float64 {
-	return share(p.LossUrgent-p.LossAfter, p.LossUrgent-p.Risk.Floor)
+// A Step is one thing to do at one account.
+type Step struct {
+	Kind    steps.Kind
+	Account *Account
+	Change  *Change // nil for the other kinds
+	Reason  string
+	// Gain is the loss that it removes, once the steps before it are taken. Running is
+	// the share of the avoidable loss that is gone by then.
+	Gain, Running float64
 }
 
-// isReSplit reports whether the optional changes gain enough to be announced. Renewing
-// a password of an account's own that is in doubt does not count: its maybe says that.
-func (p *Plan) isReSplit(minGain float64) bool {
-	gain, some := 0.0, false
-	for _, c := range p.Changes[p.Urgent:] {
-		if !c.Account.HasOwnPassword() || c.Account.Password.Exposure == evidence.Unexposed {
-			gain, some = gain+c.Gain, true
-		}
+// A Change moves one account to another password.
+type Change struct {
+	Account  *Account
+	From, To string // labels; empty for a password of the account's own
+	New      bool   // To is a memorised password that the user has yet to make up
+	Spare    bool   // and that is past the number that they can remember
+	Urgent   bool   // it leaves a leaked password
+	Reason   string
+
+	// Gain is the loss that it removes, once the changes before it are made.
+	Gain float64
+	// Share is its part of what the plan's urgent changes gain, if it is urgent, or else
+	// of what the others gain. Running is the sum of those shares so far.
+	Share, Running float64
+	// OwnSaves is the further loss that a password of its own would remove.
+	OwnSaves float64
+	// LossChance is the chance of losing the account once all the changes are
+	// made, and OwnLossChance what it would be with a password of its own.
+	LossChance, OwnLossChance float64
+}
+
+// Shares reports whether the change advises a password that other accounts may have too.
+func (c *Change) Shares() bool { return c.To != "" && c.Account.Lone == "" }
+
+// Optional returns the changes that no leak forces.
+func (p *Plan) Optional() []Change {
+	return slices.DeleteFunc(slices.Clone(p.Changes), func(c Change) bool { return c.Urgent })
+}
+
+// ChanceAfter returns what the Chance of the password with a label would be once the
+// changes are made.
+func (p *Plan) ChanceAfter(label string) float64 { return p.chancesAfter[label] }
+
+// LeakedAfter returns the accounts that are still on a leaked password after the first
+// steps of a plan, the most valuable first.
+func (p *Portfolio) LeakedAfter(taken []Step) []*Account {
+	mended := make([]bool, len(p.Accounts))
+	for _, s := range taken {
+		mended[s.Account.index] = true // the first step of a leaked account changes or closes it
 	}
-	return some && share(gain, p.LossUrgent-p.Risk.Floor) >= minGain
-}
-
-func share(part, whole float64) float64 {
-	if whole <= 0 {
-		return 0
-	}
-	return part / whole
+	left := slices.DeleteFunc(slices.Clone(p.Accounts), func(a *Account) bool { return !a.IsLeaked() || mended[a.index] })
+	slices.SortFunc(left, ByValue)
+	return left
 }
 
 // Stored returns the changes in the form that the store keeps.
@@ -65,78 +100,18 @@ func (p *Plan) Stored() []vaultio.Change {
 	return changes
 }
 
-// Plan finds the urgent changes and the best others, at most maxChanges of them.
+// Problem returns what a plan with the user's settings is the answer to.
+func (p *Portfolio) Problem() *steps.Problem { return p.menu().problem(p.Settings.MaxChanges, false) }
+
+// Plan finds the best steps, with at most maxChanges changes that no leak forces.
 func (p *Portfolio) Plan(ctx context.Context, algorithm planner.Algorithm, maxChanges int) (*Plan, error) {
-	s := p.model().newSearch(maxChanges)
-	if algorithm != planner.Best && algorithm != planner.Exact {
-		return s.heuristicPlan(ctx, algorithm)
-	}
-	to, err := s.best(ctx, algorithm)
+	m := p.menu()
+	problem := m.problem(maxChanges, algorithm != planner.Best && algorithm != planner.Exact)
+	list, note, err := problem.Plan(ctx, algorithm)
 	if err != nil {
 		return nil, err
 	}
-	return s.describe(to, s.rank(to)), nil
-}
-
-func (s *search) best(ctx context.Context, algorithm planner.Algorithm) (allocation, error) {
-	to, err := s.solve(ctx, algorithm)
-	if err != nil {
-		return nil, err
-	}
-	s.improve(to)
-	s.restart(to)
-	s.prune(to)
-	s.useFirstLabels(to)
-	return to, nil
-}
-
-// useFirstLabels renumbers the new passwords, which are all alike, so that a
-// plan takes them in order.
-func (s *search) useFirstLabels(to allocation) {
-	var unused, taken []int
-	for g := len(s.Passwords); g < len(s.groups); g++ {
-		if !slices.Contains(s.start, g) {
-			unused = append(unused, g)
-		}
-	}
-	if !slices.ContainsFunc(to, func(g int) bool { return slices.Contains(unused, g) }) {
-		return
-	}
-	for _, j := range s.rank(to) {
-		if g := to[j]; slices.Contains(unused, g) {
-			if !slices.Contains(taken, g) {
-				taken = append(taken, g)
-			}
-			to[j] = unused[slices.Index(taken, g)]
-		}
-	}
-}
-
-// heuristicPlan leads towards the allocation of one of the paper's heuristics,
-// as far as the rules and the budget allow.
-func (s *search) heuristicPlan(ctx context.Context, algorithm planner.Algorithm) (*Plan, error) {
-	goal, note, err := s.repartition(ctx, algorithm)
-	if err != nil {
-		return nil, err
-	}
-	to := slices.Clone(s.start)
-	for j, g := range goal {
-		switch {
-		case g != to[j] && s.permits(j, g):
-			s.moves[j] = []int{g}
-			if s.budget == Unlimited {
-				to[j] = g
-			}
-		case !s.urgent(j):
-			s.moves[j] = nil
-		}
-	}
-	s.placeUrgent(to)
-	if s.budget != Unlimited {
-		s.improve(to)
-		s.prune(to)
-	}
-	plan := s.describe(to, s.rank(to))
+	plan := m.describe(problem, list)
 	plan.Note = note
 	return plan, nil
 }
@@ -145,106 +120,49 @@ func (s *search) heuristicPlan(ctx context.Context, algorithm planner.Algorithm)
 // records. It stays as it is until another would be clearly better, and is not
 // searched for again while the figures behind it are the same.
 func (p *Portfolio) StandingPlan(ctx context.Context) (*Plan, error) {
-	s := p.model().newSearch(p.Settings.MaxChanges)
-	state := &p.records.State
-	kept, order := s.resume(state.Plan)
-	basis := s.basis()
-	if basis == state.PlanBasis && len(order) == len(state.Plan) {
-		return s.describe(kept, order), nil
+	m, state := p.menu(), &p.records.State
+	problem, standing := m.problem(p.Settings.MaxChanges, false), m.recall(state)
+	basis := problem.Digest() + fmt.Sprint(m.labels[len(p.Passwords):])
+	if basis == state.PlanBasis && !standing.Shortened {
+		return m.describe(problem, standing.Steps), nil
 	}
-
-	to, err := s.best(ctx, planner.Best)
+	standing, err := problem.Revise(ctx, standing)
 	if err != nil {
 		return nil, err
 	}
-	old := slices.Clone(kept)
-	if len(order) > 0 && s.topUp(kept, order) {
-		// With no optional change to gain by, the stake is where urgent ones go.
-		stake := max(s.loss(s.urgentOnly(to))-s.loss(to), patience*(s.loss(to)-s.risk().Floor))
-		if s.loss(kept)-s.loss(to) <= patience*stake {
-			to = kept
-		}
+	plan := m.describe(problem, standing.Steps)
+	state.Plan, state.Steps, state.PlanBasis, state.PlanLag = plan.Stored(), nil, basis, standing.Lag
+	for _, s := range plan.Steps {
+		state.Steps = append(state.Steps, vaultio.Step{Account: s.Account.ID, Kind: string(s.Kind)})
 	}
-	if !slices.Equal(to, old) {
-		order = s.rank(to)
-	}
-	plan := s.describe(to, order)
-	state.Plan, state.PlanBasis = plan.Stored(), basis
 	return plan, nil
 }
 
-// resume applies those stored changes that the rules still permit, and returns
-// their accounts in order, the urgent ones first.
-func (s *search) resume(changes []vaultio.Change) (to allocation, order []int) {
-	to = slices.Clone(s.start)
-	var optional []int
-	for _, c := range changes {
-		a := s.byRecord[c.Account]
-		g, ok := s.find(c.To)
-		if a == nil || !ok || to[a.index] != s.start[a.index] || !slices.Contains(s.moves[a.index], g) {
+// recall returns those steps of the stored plan whose accounts and passwords are still there.
+func (m *menu) recall(state *vaultio.State) steps.Standing {
+	standing, targets := steps.Standing{Lag: state.PlanLag}, make(map[vaultio.ID]vaultio.Target, len(state.Plan))
+	for _, c := range state.Plan {
+		targets[c.Account] = c.To
+	}
+	seen := make(map[steps.Step]bool, len(state.Steps))
+	for _, stored := range state.Steps {
+		a := m.byRecord[stored.Account]
+		target, targeted := targets[stored.Account]
+		g, listed := m.find(target)
+		if a == nil || steps.Kind(stored.Kind) == steps.Change && (!targeted || !listed) {
+			standing.Shortened = true
 			continue
 		}
-		to[a.index] = g
-		if s.urgent(a.index) {
-			order = append(order, a.index)
-		} else {
-			optional = append(optional, a.index)
+		// Two accounts that have become one keep the earlier of their steps.
+		step := steps.Step{Kind: steps.Kind(stored.Kind), Account: a.index}
+		if seen[step] {
+			standing.Shortened = true
+			continue
 		}
-	}
-	return to, append(order, optional...)
-}
-
-// topUp completes a resumed plan without touching the changes that it has. It
-// reports whether the result is within the budget.
-func (s *search) topUp(to allocation, kept []int) bool {
-	pinned := s.pinning(kept)
-	pinned.placeUrgent(to)
-	pinned.descend(to)
-	pinned.prune(to)
-	return len(s.optional(to)) <= s.budget
-}
-
-// basis returns a digest of everything that a search depends on.
-func (s *search) basis() string {
-	var data []byte
-	number := func(xs ...float64) {
-		for _, x := range xs {
-			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
+		if seen[step] = true; step.Kind == steps.Change {
+			step.To = g
 		}
+		standing.Steps = append(standing.Steps, step)
 	}
-	list := func(xs ...int) {
-		data = binary.AppendUvarint(data, uint64(len(xs)))
-		for _, x := range xs {
-			data = binary.AppendVarint(data, int64(x))
-		}
-	}
-	list(s.budget, len(s.groups))
-	for _, g := range s.groups {
-		data = append(append(data, g.label...), 0)
-		number(g.unleaked, g.guessed)
-		number(g.recovery...)
-	}
-	for j, a := range s.Accounts {
-		list(int(a.ID), s.start[j], s.storage[j])
-		list(s.moves[j]...)
-		list(s.gateways[j]...)
-		number(s.cost[j], s.threats[j].breach, s.threats[j].guessing, s.threats[j].phishing)
-	}
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:16])
-}
-
-// Baseline returns the loss that a full re-partition by one of the paper's
-// heuristics would leave. ok is false if there is no password to partition over.
-func (p *Portfolio) Baseline(ctx context.Context, algorithm planner.Algorithm) (loss float64, ok bool, err error) {
-	s := p.model().newSearch(Unlimited)
-	to, _, err := s.repartition(ctx, algorithm)
-	if errors.Is(err, errNoPasswords) {
-		return 0, false, nil
-	}
-	if err != nil {
-		return 0, false, err
-	}
-	s.placeUrgent(to)
-	return s.loss(s.reported(to)), true, nil
+	return standing
 }

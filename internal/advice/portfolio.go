@@ -13,15 +13,6 @@ import (
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
-// Assumptions that no data stands behind. docs/advice.md gives the reasons.
-const (
-	// TwoFactorCost is the share of an account's value that a leaked password
-	// costs when a second factor guards it.
-	TwoFactorCost = 0.25
-	// valuable is the value from which a missing second factor is pointed out.
-	valuable = 50
-)
-
 // Settings are the user's limits on advice.
 type Settings struct {
 	Passwords    int // how many the user can remember
@@ -59,6 +50,7 @@ func Assess(records *vaultio.Records, sites evidence.Sites, settings Settings, n
 	p.groupPasswords()
 	p.findLeaks(book, logins)
 	p.placeAccounts()
+	p.findLone()
 	p.labelShared()
 	p.rankLeaks()
 	return p
@@ -110,33 +102,6 @@ func (p *Portfolio) UnusedAndExposed() []*Account {
 	})
 	slices.SortFunc(accounts, ByValue)
 	return accounts
-}
-
-// Risk is the outlook for a whole portfolio, in the unit of account values.
-type Risk struct {
-	Total float64 // what there is to lose
-	Loss  float64 // expected
-	Floor float64 // expected if every account had a generated password
-}
-
-// Avoidable returns the part of the loss that better passwords could remove.
-func (r Risk) Avoidable() float64 { return max(r.Loss-r.Floor, 0) }
-
-// Forecast returns the portfolio's risk, and sets the Chance of each password
-// and the LossChance of each account.
-func (p *Portfolio) Forecast() Risk {
-	m := p.model()
-	risk := m.risk()
-	m.loss(m.current)
-	for g, group := range m.groups {
-		if group.password != nil {
-			group.password.Chance = 1 - m.intact[g]
-		}
-	}
-	for j, a := range p.Accounts {
-		a.LossChance = 1 - m.survives(m.current, j)
-	}
-	return risk
 }
 
 // disjointSets is a union-find over the numbers below its length.

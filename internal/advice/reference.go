@@ -54,14 +54,6 @@ func (p *Portfolio) entryReference(record *vaultio.Account) string {
 	return p.Reference(record)
 }
 
-// LinkReference is Reference for the value of a flag, where --user cannot follow.
-func (p *Portfolio) LinkReference(record *vaultio.Account) string {
-	if ref := p.Reference(record); ref == plain.Arg(record.Site) {
-		return ref
-	}
-	return FormatID(record.ID)
-}
-
 // SourceName returns the shortest name that tells a source from the others.
 func (p *Portfolio) SourceName(id vaultio.ID) string {
 	i := slices.IndexFunc(p.records.Sources, func(src *vaultio.Source) bool { return src.ID == id })

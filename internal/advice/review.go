@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
-	"github.com/pwcompanion/pwcompanion/internal/strength"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
@@ -40,15 +39,9 @@ func GeneratorOf(source *vaultio.Source, leaks []*Leak) Generator {
 // Question identifies the question.
 func (g Generator) Question() string { return fmt.Sprint("asked generated ", g.Source.ID) }
 
-// A Link suggests that a mailbox can reset some accounts.
-type Link struct {
-	Mailbox  *Account
-	Accounts []*Account // the most valuable first
-}
-
 // Questions returns what is worth asking, given the standing plan.
 func (p *Portfolio) Questions(plan *Plan) Questions {
-	q := Questions{Links: p.suggestedLinks(), Values: p.decisiveValues(plan)}
+	q := Questions{Links: p.AssumedLinks(), Values: p.decisiveValues(plan)}
 	marks, open := p.marks(), p.OpenLeaks()
 	asked := func(question string) bool {
 		_, ok := marks[question]
@@ -103,74 +96,26 @@ func MarkAsked(state *vaultio.State, question string, now time.Time) {
 	mark(state, []Alert{{facts: []string{question}}}, now, func(*vaultio.Mark) {})
 }
 
-// suggestedLinks leaves out the accounts whose link the user has turned down.
-func (p *Portfolio) suggestedLinks() []Link {
-	suggested := p.SuggestedGateways()
-	var links []Link
-	for _, a := range slices.SortedFunc(slices.Values(p.Accounts), ByValue) {
-		mailbox := suggested[a]
-		if mailbox == nil || slices.ContainsFunc(a.Records, func(r *vaultio.Account) bool { return r.Reviewed }) {
-			continue
-		}
-		i := slices.IndexFunc(links, func(l Link) bool { return l.Mailbox == mailbox })
-		if i < 0 {
-			i, links = len(links), append(links, Link{Mailbox: mailbox})
-		}
-		links[i].Accounts = append(links[i].Accounts, a)
-	}
-	return links
-}
-
 // decisiveValues returns, of the accounts that the plan moves by choice and the
 // few others with most to gain, those that still have a default value. Gains
-// are taken after the urgent changes, which are made whatever the values are.
+// are taken once the leaked passwords are left, which they are whatever the values.
 func (p *Portfolio) decisiveValues(plan *Plan) []*Account {
-	m := p.model()
-	urgentOnly, floor := m.after(plan.Changes[:plan.Urgent]), slices.Repeat(allocation{own}, len(p.Accounts))
-	m.loss(urgentOnly)
+	mended, floor := plan.mended, plan.model.AllOwn().Open()
 	gain := make([]float64, len(p.Accounts))
-	for j := range gain {
-		gain[j] = m.cost[j] * (m.survives(floor, j) - m.survives(urgentOnly, j))
-	}
-
-	var accounts []*Account
-	for _, c := range plan.Changes[plan.Urgent:] {
+	var accounts, others []*Account
+	for _, c := range plan.Optional() {
 		accounts = append(accounts, c.Account)
 	}
-	others := slices.DeleteFunc(slices.Clone(p.Accounts), func(a *Account) bool {
+	for j, a := range p.Accounts {
 		// No plan moves an account that is alone on a sound password.
-		settled := urgentOnly[a.index] == own || a.Unused || a.HasOwnPassword() && !a.Password.unsafe()
-		return settled || gain[a.index] <= 0 || slices.Contains(accounts, a)
-	})
+		if mended.State(j).Password < 0 || a.Unused || a.HasOwnPassword() && !a.Password.unsafe() || slices.Contains(accounts, a) {
+			continue
+		}
+		if gain[j] = a.cost() * (mended.Chance(j) - floor.Chance(j)); gain[j] > 0 {
+			others = append(others, a)
+		}
+	}
 	slices.SortStableFunc(others, func(a, b *Account) int { return cmp.Compare(gain[b.index], gain[a.index]) })
 	accounts = append(accounts, others[:min(len(others), decisive)]...)
 	return slices.DeleteFunc(accounts, func(a *Account) bool { return a.ValueSet })
-}
-
-// after returns the allocation that some changes lead to.
-func (m *model) after(changes []Change) allocation {
-	to := slices.Clone(m.current)
-	for _, c := range changes {
-		g, ok := m.find(vaultio.Target{Label: c.To})
-		if !ok {
-			g = len(m.groups)
-			m.groups = append(m.groups, m.newGroup(c.To, strength.Strong))
-		}
-		to[c.Account.index] = g
-	}
-	return to
-}
-
-// ChancesAfter returns, by label, what each password's Chance would be once a
-// plan is followed.
-func (p *Portfolio) ChancesAfter(plan *Plan) map[string]float64 {
-	m := p.model()
-	m.loss(m.after(plan.Changes))
-	chances := make(map[string]float64)
-	for g, group := range m.groups {
-		if group.label != "" {
-			chances[group.label] = 1 - m.intact[g]
-		}
-	}
-	return chances
 }

@@ -1,65 +1,119 @@
 package advice
 
 import (
+	"slices"
 	"time"
 
+	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 )
 
-// settling is how long an account whose password was just changed is left on
-// it, so that one plan does not undo the last.
-const settling = 90 * 24 * time.Hour
+const (
+	// settling is how long an account whose password was just changed is left on
+	// it, so that one plan does not undo the last.
+	settling = 90 * 24 * time.Hour
+	// apartFrom is how many passwords it takes to keep money apart: one more is the mailbox's.
+	apartFrom = 3
+)
 
-// urgent reports whether account j must leave its password.
-func (m *model) urgent(j int) bool {
-	a := m.Accounts[j]
-	return a.Password != nil && a.Password.Exposure == evidence.Leaked && !a.Unused
-}
+// IsLeaked reports whether the account's password has leaked.
+func (a *Account) IsLeaked() bool { return a.Password != nil && a.Password.Exposure == evidence.Leaked }
 
-// permits reports whether advice may move account j to group g, or to own.
-// Every change and every slotting-in passes through here.
-func (m *model) permits(j, g int) bool {
-	a := m.Accounts[j]
-	switch {
-	case a.Password == nil && !a.Waits(), a.Password != nil && (a.Unused || a.Excluded && a.Password.Exposure == evidence.Unexposed):
-		return false
-	case a.HasOwnPassword():
-		return g == own && a.Password.unsafe()
-	case g == own:
-		return m.Settings.OwnPasswords && !a.ByHeart
-	case !m.groups[g].open || m.held(a, m.groups[g].password):
-		return false
+// mustChange reports whether a leak forces a change of the account's password.
+func (a *Account) mustChange() bool { return a.IsLeaked() && !a.ToClose() }
+
+// movable reports whether advice may give the account any other password.
+func (a *Account) movable() bool {
+	if a.Password == nil {
+		return a.Waits()
 	}
-	return a.Password == nil || a.Password.unsafe() || !m.justChanged(a)
+	return !a.ToClose() && (!a.Excluded || a.resets > 0 || a.Password.Exposure != evidence.Unexposed)
 }
 
-// options returns the moves worth weighing for account j. No shared password
-// beats a generated one, so where that is permitted it is the only option.
-func (m *model) options(j int) []int {
-	if m.permits(j, own) {
-		return []int{own}
+// mayOwn reports whether advice may give an account a new password of its own. No manager
+// can keep the password that opens it.
+func (p *Portfolio) mayOwn(a *Account) bool {
+	if a.HasOwnPassword() {
+		return a.movable() && a.Password.unsafe()
 	}
-	return m.sharedOptions(j)
+	return a.movable() && p.Settings.OwnPasswords && !a.ByHeart && !a.Profile.PasswordManager
 }
 
-func (m *model) sharedOptions(j int) []int {
-	if m.Accounts[j].HasOwnPassword() {
+// shared returns the memorised passwords that advice may move an account to, whoever else
+// is on them. Every change and every slotting-in passes through here or mayOwn.
+func (m *menu) shared(a *Account) []int {
+	if g, ok := m.private[a]; ok {
+		return []int{g}
+	}
+	if a.Lone != "" || a.HasOwnPassword() || !a.movable() || a.Password != nil && !a.Password.unsafe() && m.justChanged(a) {
 		return nil
 	}
-	var options []int
-	for g := range m.groups {
-		if m.groups[g].open && m.permits(j, g) {
-			options = append(options, g)
+	return slices.DeleteFunc(slices.Clone(m.open), func(g int) bool { return g < len(m.Passwords) && m.held(a, m.Passwords[g]) })
+}
+
+// side says which others an account is kept apart from.
+func (p *Portfolio) side(a *Account) steps.Side {
+	switch {
+	case a.Lone != "":
+		return steps.Alone
+	case p.Settings.Passwords < apartFrom:
+		return steps.Neutral
+	case chances.IsMoney(a.Profile.Category):
+		return steps.Money
+	}
+	switch a.Profile.Category {
+	case "social", "communication", "forums", "news", "retail", "food", "tickets", "crowdfunding", "travel", "transport",
+		"entertainment", "gaming", "betting", "creativity":
+		return steps.Casual
+	}
+	return steps.Neutral
+}
+
+// problem states what may be advised. No shared password beats a generated one, so where
+// that is permitted it is the only target, unless the plan is to be one of sharing.
+func (m *menu) problem(budget int, sharing bool) *steps.Problem {
+	problem := &steps.Problem{Model: m.model, Passwords: m.passwords, Budget: budget, Accounts: make([]steps.Account, len(m.Accounts))}
+	for j, a := range m.Accounts {
+		rules := &problem.Accounts[j]
+		rules.Side, rules.Waits, rules.Others = m.side(a), a.Waits(), a.otherSteps()
+		rules.Unwanted = a.ToClose() && (a.Unused || a.IsLeaked())
+		if g, ok := m.advised(a); ok {
+			rules.Promised = &g
+		}
+		if a.Password == nil {
+			continue
+		}
+		rules.Leaked, rules.Unsafe = a.mustChange(), a.Password.unsafe()
+		if !m.mayOwn(a) || sharing {
+			rules.Targets = m.shared(a)
+		}
+		if m.mayOwn(a) && len(rules.Targets) == 0 {
+			rules.Targets = []int{own}
 		}
 	}
-	return options
+	return problem
+}
+
+// otherSteps returns the steps, besides a change, that are open to an account.
+func (a *Account) otherSteps() (kinds []steps.Kind) {
+	if a.ToClose() {
+		return []steps.Kind{steps.Close}
+	}
+	if a.Password != nil && a.LacksTwoFactor() {
+		kinds = append(kinds, steps.TwoFactor)
+	}
+	if a.Password != nil && a.Profile.OffersPasskey && !a.Passkey && a.matters() {
+		kinds = append(kinds, steps.Passkey)
+	}
+	return kinds
 }
 
 // held reports whether the account has the password, or ever had it.
 func (p *Portfolio) held(a *Account, pw *Password) bool {
 	for _, r := range a.Records {
 		for _, h := range r.History {
-			if pw != nil && p.bases[h.Password] == pw {
+			if p.bases[h.Password] == pw {
 				return true
 			}
 		}

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/identity"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/planner"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -13,6 +15,7 @@ import (
 type Choice struct {
 	Label      string     // empty for a password of the account's own
 	New        bool       // a memorised password that the user has yet to make up
+	Spare      bool       // and that is past the number that they can remember
 	Others     []*Account // that have it or were advised to, the most valuable first
 	AddedLoss  float64    // for the whole portfolio
 	LossChance float64    // for this account
@@ -30,46 +33,83 @@ type Slot struct {
 func (p *Portfolio) SlotIn(a *Account, algorithm planner.Algorithm) (Slot, error) {
 	a.Records[0].Advice = nil
 	p.ForgetShown(map[vaultio.ID]bool{a.ID: true})
-	m, j := p.model(), a.index
-	to := m.pending(func(*Account) bool { return true })
+	m := p.menu()
+	l := m.pending()
 
-	options := m.sharedOptions(j)
-	if g := m.current[j]; g >= 0 && m.groups[g].open {
-		options = slices.Insert(options, 0, g)
-	}
-	slot := Slot{Own: m.choice(to, j, own)}
-	if len(options) > 0 {
-		g, err := m.pick(to, j, options, algorithm)
+	slot := Slot{Own: m.choice(l, a, own)}
+	if options := m.seats(a); len(options) > 0 {
+		g, err := m.pick(l, a.index, options, algorithm)
 		if err != nil {
 			return Slot{}, err
 		}
-		best := m.choice(to, j, g)
-		slot.Memorised = &best
+		slot.Memorised = new(m.choice(l, a, g))
 	}
 	slot.Advised = slot.Own
-	if slot.Memorised != nil && !m.permits(j, own) {
+	if slot.Memorised != nil && !p.mayOwn(a) {
 		slot.Advised = *slot.Memorised
 	}
 	a.Records[0].Advice = &vaultio.Target{Label: slot.Advised.Label}
 	return slot, nil
 }
 
-// pick returns the option that the algorithm takes for account j.
-func (m *model) pick(to allocation, j int, options []int, algorithm planner.Algorithm) (int, error) {
-	if algorithm == planner.Best || algorithm == planner.Exact {
-		return m.cheapest(to, j, options), nil
+// seats returns the memorised passwords that an account may be slotted in to, which
+// may include the one that it has. One that waits for its first gets a spare
+// password rather than none.
+func (m *menu) seats(a *Account) []int {
+	options := m.shared(a)
+	if g := m.model.Accounts[a.index].Password; g != own && m.passwords[g].Open && a.Lone == "" {
+		options = slices.Insert(options, 0, g)
 	}
-	accounts := []int{j}
-	for k, g := range to {
-		if k != j && slices.Contains(options, g) {
-			accounts = append(accounts, k)
+	barred := m.barred(a)
+	options = slices.DeleteFunc(options, func(g int) bool { return barred[g] })
+	for g, pw := range m.passwords {
+		if len(options) == 0 && a.Waits() && pw.Spare && !barred[g] {
+			options = append(options, g)
 		}
 	}
-	problem := m.bare(accounts, options)
-	problem.Current = []int{planner.Unassigned}
-	for _, k := range accounts[1:] {
-		problem.Current = append(problem.Current, slices.Index(options, to[k]))
+	return options
+}
+
+// barred says of each password whether an account must be kept from those that have
+// it, or have been advised to take it.
+func (m *menu) barred(a *Account) []bool {
+	barred, side := make([]bool, len(m.passwords)), m.side(a)
+	bar := func(other *Account, g int, ok bool) {
+		if ok && other != nil && other != a && g != own && side.Opposes(m.side(other)) {
+			barred[g] = true
+		}
 	}
+	for j, other := range m.Accounts {
+		bar(other, m.model.Accounts[j].Password, true)
+		g, ok := m.promised(other)
+		bar(other, g, ok)
+	}
+	for _, c := range m.records.State.Shown {
+		g, ok := m.find(c.To)
+		bar(m.byRecord[c.Account], g, ok)
+	}
+	return barred
+}
+
+// pick returns the option that the algorithm takes for account j.
+func (m *menu) pick(l *chances.Ledger, j int, options []int, algorithm planner.Algorithm) (int, error) {
+	if algorithm == planner.Best || algorithm == planner.Exact {
+		best, most := options[0], change(j, options[0]).Gain(l)
+		for _, g := range options[1:] {
+			if gain := change(j, g).Gain(l); gain > most+1e-12*l.Loss() {
+				best, most = g, gain
+			}
+		}
+		return best, nil
+	}
+	accounts, current := []int{j}, []int{planner.Unassigned}
+	for k := range m.Accounts {
+		if i := slices.Index(options, l.State(k).Password); k != j && i >= 0 {
+			accounts, current = append(accounts, k), append(current, i)
+		}
+	}
+	problem := steps.Bare(m.model, accounts, options)
+	problem.Current = current
 	i, err := planner.SlotIn(problem, 0, algorithm)
 	if err != nil {
 		return 0, err
@@ -80,60 +120,49 @@ func (m *model) pick(to allocation, j int, options []int, algorithm planner.Algo
 	return options[i], nil
 }
 
-// cheapest returns the first of the options that leaves the least loss.
-func (m *model) cheapest(to allocation, j int, options []int) int {
-	best, least := options[0], m.lossWith(to, j, options[0])
-	for _, g := range options[1:] {
-		if loss := m.lossWith(to, j, g); loss < least*(1-rounding) {
-			best, least = g, loss
-		}
-	}
-	return best
-}
-
-// pending returns the current allocation with the advice for some accounts
-// followed.
-func (m *model) pending(follows func(*Account) bool) allocation {
-	to := slices.Clone(m.current)
+// pending returns a ledger in which all sound pending advice is followed.
+func (m *menu) pending() *chances.Ledger {
+	l := m.model.Open()
 	for j, a := range m.Accounts {
-		if g, ok := m.advised(j); ok && follows(a) {
-			to[j] = g
+		if g, ok := m.advised(a); ok {
+			change(j, g).Take(l)
 		}
 	}
-	return to
+	return l
 }
 
-// advised returns where account j's pending advice puts it, if it has any and
-// that is still sound.
-func (m *model) advised(j int) (int, bool) {
-	target := m.Accounts[j].Advice()
-	if target == nil {
-		return 0, false
+// promised returns where an account's pending advice puts it, if it has any.
+func (m *menu) promised(a *Account) (int, bool) {
+	if target := a.Advice(); target != nil {
+		return m.find(*target)
 	}
-	g, ok := m.find(*target)
+	return 0, false
+}
+
+// advised is promised, for advice that is still sound.
+func (m *menu) advised(a *Account) (int, bool) {
+	g, ok := m.promised(a)
 	switch {
 	case !ok:
 		return 0, false
 	case g == own:
-		return g, m.permits(j, own) || len(m.sharedOptions(j)) == 0
+		return g, m.mayOwn(a) || len(m.seats(a)) == 0
 	}
-	return g, m.permits(j, g) || g == m.current[j] && m.groups[g].open
+	return g, slices.Contains(m.seats(a), g)
 }
 
-func (m *model) choice(to allocation, j, g int) Choice {
-	to = slices.Clone(to)
-	to[j] = absent
-	without := m.loss(to)
-	to[j] = g
-	c := Choice{Label: m.target(g).Label, AddedLoss: max(m.loss(to)-without, 0)}
-	c.LossChance = 1 - m.survives(to, j)
+func (m *menu) choice(l *chances.Ledger, a *Account, g int) Choice {
+	j := a.index
+	defer l.Set(j, l.State(j))
+	change(j, g).Take(l)
+	c := Choice{Label: m.label(g), AddedLoss: max(steps.Step{Kind: steps.Close, Account: j}.Gain(l), 0), LossChance: l.Chance(j)}
 	if g == own {
 		return c
 	}
-	c.New = m.groups[g].password == nil
-	for k, a := range m.Accounts {
-		if k != j && to[k] == g {
-			c.Others = append(c.Others, a)
+	c.New, c.Spare = g >= len(m.Passwords), m.passwords[g].Spare
+	for k, other := range m.Accounts {
+		if k != j && l.State(k).Password == g {
+			c.Others = append(c.Others, other)
 		}
 	}
 	slices.SortFunc(c.Others, ByValue)
@@ -144,8 +173,8 @@ func (m *model) choice(to allocation, j, g int) Choice {
 // advice that has become unsound, as when its password has leaked since. Call it
 // only when the user will be shown the result.
 func (p *Portfolio) ReviseAdvice() error {
-	var m *model
-	for j, a := range p.Accounts {
+	var m *menu
+	for _, a := range p.Accounts {
 		chosenElsewhere := !a.Waits() && identity.Password(a.Records[0]) == 0
 		if a.HasOwnPassword() || chosenElsewhere || a.Unused && !a.Waits() {
 			a.Records[0].Advice = nil
@@ -154,9 +183,9 @@ func (p *Portfolio) ReviseAdvice() error {
 			continue
 		}
 		if m == nil {
-			m = p.model()
+			m = p.menu()
 		}
-		if _, sound := m.advised(j); !sound {
+		if _, sound := m.advised(a); !sound {
 			if _, err := p.SlotIn(a, planner.Best); err != nil {
 				return err
 			}
@@ -177,12 +206,12 @@ func (p *Portfolio) Waiting() []Waiting {
 	if !slices.ContainsFunc(p.Accounts, func(a *Account) bool { return a.Advice() != nil }) {
 		return nil
 	}
-	m := p.model()
-	to := m.pending(func(*Account) bool { return true })
+	m := p.menu()
+	l := m.pending()
 	var waiting []Waiting
-	for j, a := range p.Accounts {
-		if g, ok := m.advised(j); ok {
-			waiting = append(waiting, Waiting{a, m.choice(to, j, g), m.choice(to, j, own)})
+	for _, a := range p.Accounts {
+		if g, ok := m.advised(a); ok {
+			waiting = append(waiting, Waiting{a, m.choice(l, a, g), m.choice(l, a, own)})
 		}
 	}
 	return waiting

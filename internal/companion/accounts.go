@@ -142,17 +142,7 @@ func (c *Companion) Remove(ctx context.Context, ref Ref, forget bool) (site stri
 		// Its sister sites keep the login.
 		login := s.editor.LoginOf(record)
 		leaving := slices.DeleteFunc(slices.Clone(login), func(r *vaultio.Account) bool { return r.Site != site })
-		if a := p.Account(record.ID); a != nil {
-			if i := slices.IndexFunc(login, func(r *vaultio.Account) bool { return r.Site != site }); i >= 0 {
-				s.notices = append(s.notices, "It was one login with "+login[i].Site+", which stays.")
-			} else if dependants := p.Dependants(a); len(dependants) > 0 {
-				s.notices = append(s.notices, "It no longer counts as able to reset "+plain.List(advice.Names(dependants), 3)+".")
-			}
-		}
-		s.editor.Remove(login, leaving)
-		for _, r := range leaving {
-			r.Dropped = true
-		}
+		s.drop(p, login, leaving)
 		if forget {
 			s.editor.Apply(leaving, history.Erasure{})
 		}
@@ -160,4 +150,19 @@ func (c *Companion) Remove(ctx context.Context, ref Ref, forget bool) (site stri
 		return nil
 	})
 	return site, err
+}
+
+// drop removes some records of a login at the user's word, so that no import brings them back.
+func (s *session) drop(p *advice.Portfolio, login, leaving identity.Login) {
+	if a := p.Account(leaving[0].ID); a != nil {
+		if i := slices.IndexFunc(login, func(r *vaultio.Account) bool { return !slices.Contains(leaving, r) }); i >= 0 {
+			s.notices = append(s.notices, "It was one login with "+login[i].Site+", which stays.")
+		} else if dependants := p.Dependants(a); len(dependants) > 0 {
+			s.notices = append(s.notices, "It no longer counts as able to reset "+plain.List(advice.Names(dependants), 3)+".")
+		}
+	}
+	s.editor.Remove(login, leaving)
+	for _, r := range leaving {
+		r.Dropped = true
+	}
 }

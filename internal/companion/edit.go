@@ -27,6 +27,7 @@ type Edit struct {
 	Passkey      *bool
 	ByHeart      *bool
 	Unused       *bool
+	Alone        *bool
 
 	Password     *vaultio.Target // the password that it has; this is no change of password
 	Since        *Period         // when that was set
@@ -47,6 +48,7 @@ func (s *session) apply(record *vaultio.Account, edit Edit) error {
 	}
 	for _, r := range login {
 		assign(&r.ByHeart, edit.ByHeart)
+		assign(&r.Alone, edit.Alone)
 		r.TwoFactor, r.Unused = cmp.Or(edit.TwoFactor, r.TwoFactor), cmp.Or(edit.Unused, r.Unused)
 		r.Passkey = cmp.Or(edit.Passkey, r.Passkey)
 		if edit.Value != nil || edit.DefaultValue {
@@ -128,7 +130,7 @@ func (s *session) setLinks(login identity.Login, edit Edit) error {
 			return err
 		}
 		for _, r := range login {
-			if r.RecoversVia = 0; target != nil {
+			if r.RecoversVia, r.Reviewed = 0, true; target != nil {
 				r.RecoversVia = target.ID
 			}
 		}

@@ -1,6 +1,7 @@
 package companion
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/planner"
 )
 
@@ -33,6 +35,23 @@ func (v *View) Labelled(label string) (*advice.Password, error) {
 		return nil, err
 	}
 	return v.Base(pw.ID), nil
+}
+
+// Pages returns the page at which to take a step, or else the site's front page, and
+// that front page. Either may be zero.
+func (v *View) Pages(s advice.Step) (page, home breachdb.Link) {
+	links := v.Feeds.Links(s.Account.Site, s.Account.Hosts)
+	switch s.Kind {
+	case steps.Change:
+		page = links.Change
+	case steps.TwoFactor:
+		page = links.TwoFactor
+	case steps.Passkey:
+		page = links.Passkey
+	case steps.Close:
+		page = links.Close
+	}
+	return cmp.Or(page, links.Home), links.Home
 }
 
 // Look returns the portfolio without planning. With no store it is empty.
@@ -65,7 +84,8 @@ type Overview struct {
 	Baselines []Baseline
 }
 
-// A Baseline is the loss that a full re-partition by one algorithm would leave.
+// A Baseline is the loss that a full re-partition by one algorithm would leave, as far
+// as the rules of advice let it be followed.
 type Baseline struct {
 	Algorithm planner.Algorithm
 	Loss      float64
@@ -104,6 +124,8 @@ type PlanOptions struct {
 	Algorithm  planner.Algorithm // empty for best
 	MaxChanges *int              // nil for the setting
 	Full       bool
+	// Fold returns how many of the steps the user will see. If it is nil, they see all.
+	Fold func(*Overview) int
 }
 
 // Plan returns a plan, and records that the user has been shown it.
@@ -116,12 +138,11 @@ func (c *Companion) Plan(ctx context.Context, options PlanOptions) (*Overview, e
 		if err := o.replan(ctx, options); err != nil {
 			return err
 		}
-		s.records.State.Shown = o.Plan.Stored()
-		for _, change := range o.Plan.Changes {
-			if pending := change.Account.Advice(); pending != nil {
-				pending.Label = change.To
-			}
+		seen := len(o.Plan.Steps)
+		if options.Fold != nil {
+			seen = options.Fold(o)
 		}
+		o.Show(o.Plan, seen)
 		return nil
 	})
 	return o, err
@@ -144,22 +165,17 @@ func (o *Overview) replan(ctx context.Context, options PlanOptions) (err error) 
 	if !options.Full {
 		return nil
 	}
-	for _, heuristic := range []planner.Algorithm{planner.NES, planner.MMR} {
-		loss, ok, err := o.Baseline(ctx, heuristic)
-		if err != nil {
-			return err
+	for _, other := range []planner.Algorithm{planner.NES, planner.MMR, planner.Best} {
+		plan, err := o.Plan, error(nil)
+		if other != algorithm {
+			plan, err = o.Portfolio.Plan(ctx, other, budget)
 		}
-		if ok {
-			o.Baselines = append(o.Baselines, Baseline{heuristic, loss})
-		}
-	}
-	best := o.Plan
-	if algorithm != planner.Best {
-		if best, err = o.Portfolio.Plan(ctx, planner.Best, budget); err != nil {
+		if err == nil {
+			o.Baselines = append(o.Baselines, Baseline{other, plan.LossAfter})
+		} else if !errors.Is(err, steps.ErrNoPasswords) {
 			return err
 		}
 	}
-	o.Baselines = append(o.Baselines, Baseline{planner.Best, best.LossAfter})
 	return nil
 }
 

@@ -70,7 +70,7 @@ func (c *Companion) AnswerLink(ctx context.Context, link advice.Link, confirmed 
 	return c.answer(ctx, func(_ *session, p *advice.Portfolio) error {
 		for _, asked := range link.Accounts {
 			a, mailbox := p.Account(asked.ID), p.Account(link.Mailbox.ID)
-			if a == nil || mailbox == nil || a == mailbox || a.Gateway != nil {
+			if a == nil || mailbox == nil || a == mailbox || a.Gateway != nil && !a.Assumed {
 				return ErrOvertaken
 			}
 			for _, r := range a.Records {

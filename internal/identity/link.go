@@ -184,5 +184,5 @@ func inherit(heir, r *vaultio.Account) {
 	heir.RecoversVia = cmp.Or(heir.RecoversVia, r.RecoversVia)
 	heir.TwoFactor, heir.Unused = cmp.Or(heir.TwoFactor, r.TwoFactor), cmp.Or(heir.Unused, r.Unused)
 	heir.Passkey = cmp.Or(heir.Passkey, r.Passkey)
-	heir.ByHeart, heir.Reviewed = heir.ByHeart || r.ByHeart, heir.Reviewed || r.Reviewed
+	heir.ByHeart, heir.Alone, heir.Reviewed = heir.ByHeart || r.ByHeart, heir.Alone || r.Alone, heir.Reviewed || r.Reviewed
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -12,30 +13,42 @@ import (
 func (a *app) doneCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "done [SITE]",
-		Short: "Record that you changed a password today",
-		Long: `Record that you made the change that add or plan last showed you for an account,
-or another that you name. A later import records changes too.`,
+		Short: "Record that you took a step today",
+		Long: `Record that you made the change of password that add or plan showed you for an
+account, or name what you did. A later import records changes too.
+
+--all records the changes of password that were on the screen when you last ran
+plan, and no other kind of step.`,
 		Example: `  pwcompanion done github.com
-  pwcompanion done github.com --unique
+  pwcompanion done github.com --unique --2fa
+  pwcompanion done myspace.com --closed
   pwcompanion done --all`,
 	}
+	flags := cmd.Flags()
 	readRef, readTarget := a.accountArgument(cmd), a.passwordFlags(cmd, "now has")
-	all := cmd.Flags().Bool("all", false, "record every change that you were shown")
-	cmd.RunE = a.with(func(ctx context.Context, args []string) error {
-		target, err := readTarget()
-		if err != nil {
+	var deed companion.Deed
+	flags.BoolVar(&deed.TwoFactor, "2fa", false, "its two-factor is on")
+	flags.BoolVar(&deed.Passkey, "passkey", false, "it now has a passkey")
+	flags.BoolVar(&deed.Closed, "closed", false, "you closed the account at its site")
+	all := flags.Bool("all", false, "record every change of password that you were last shown")
+	cmd.RunE = a.with(func(ctx context.Context, args []string) (err error) {
+		if deed.Password, err = readTarget(); err != nil {
 			return err
 		}
 		var progress *companion.Progress
 		switch {
-		case *all && (len(args) > 0 || target != nil || cmd.Flags().Changed("user")):
-			return usage("--all stands alone, without a site or a password")
+		case *all && (len(args) > 0 || deed != companion.Deed{} || flags.Changed("user")):
+			return usage("--all stands alone, without a site, a password or another kind of step")
 		case *all:
 			progress, err = a.companion.DoneAll(ctx)
 		case len(args) == 0:
 			return usage("name the SITE whose password you changed, or give --all")
+		case deed.Closed && deed != companion.Deed{Closed: true}:
+			return usage("--closed stands alone: a closed account has no password, second factor or passkey")
+		case deed == companion.Deed{} && slices.ContainsFunc([]string{"2fa", "passkey", "closed"}, flags.Changed):
+			return usage("done records what you did; to take a step back, use pwcompanion set or pwcompanion undo")
 		default:
-			progress, err = a.companion.Done(ctx, readRef(args[0]), target)
+			progress, err = a.companion.Done(ctx, readRef(args[0]), deed)
 		}
 		if err != nil {
 			return err

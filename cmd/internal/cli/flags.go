@@ -78,13 +78,15 @@ func (a *app) editFlags(cmd *cobra.Command) func() (companion.Edit, error) {
 	passkey := flags.Bool("passkey", false, "it has a passkey")
 	byHeart := flags.Bool("by-heart", false, "you must know its password by heart")
 	signsInWith := flags.String("signs-in-with", "", "it has no password, and the account at `SITE` signs it in")
-	unused := flags.Bool("unused", false, "you no longer want it, so advise no change for it")
+	unused := flags.Bool("unused", false, "you no longer want it, so advise closing it")
+	alone := flags.Bool("alone", false, "it must never share a password")
 	completeFlag(cmd, "recovers-via", a.completeSites)
 	completeFlag(cmd, "signs-in-with", a.completeSites)
 
 	return func() (edit companion.Edit, err error) {
 		edit.TwoFactor, edit.ByHeart = given(flags, "2fa", twoFactor), given(flags, "by-heart", byHeart)
 		edit.Passkey, edit.Unused = given(flags, "passkey", passkey), given(flags, "unused", unused)
+		edit.Alone = given(flags, "alone", alone)
 		edit.RecoversVia = given(flags, "recovers-via", &companion.Ref{Site: *recoversVia})
 		edit.SignsInWith = given(flags, "signs-in-with", &companion.Ref{Site: *signsInWith})
 		if edit.Password, err = target(); err != nil {

@@ -1,30 +1,37 @@
 package report
 
 import (
-	"fmt"
 	"net/url"
-	"slices"
 
+	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
-	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
-// maxSteps is the most changes of each kind that are shown unfolded.
+// maxSteps is the most steps that are shown unfolded.
 const maxSteps = 10
 
 // A checklist is the plan, in the plan's order.
 type checklist struct {
-	Urgent, Optional *folding[step]
-	Waiting          []waiting
-	NewLabels        string // of the passwords that the user has yet to make up
+	Steps    *folding[step]
+	Leaked   int // accounts whose steps off a leaked password are folded
+	Waiting  []waiting
+	Notes    []string
+	Stranded string
+	Credit   string
 }
 
 type step struct {
-	advice.Change
-	Number    int
-	Link      *url.URL // nil if the site has none
-	Reference string
+	advice.Step
+	Number     int
+	Page, Home *link // Home is nil unless Page is a guess
+	Command    string
+}
+
+type link struct {
+	breachdb.Link
+	Host string
 }
 
 // A waiting account has no password yet.
@@ -35,20 +42,25 @@ type waiting struct {
 }
 
 func newChecklist(o *companion.Overview) checklist {
+	all := o.Plan.Steps
 	var steps []step
-	var labels []string
-	for i, c := range o.Plan.Changes {
-		a := c.Account
-		steps = append(steps, step{c, i + 1, webLink(o.Feeds.ChangeURL(a.Site, a.Hosts)), o.Reference(a.Records[0])})
-		if c.New {
-			labels = append(labels, fmt.Sprintf("%q", c.To))
+	for i, s := range all {
+		page, home := o.Pages(s)
+		if !page.Guessed {
+			home = breachdb.Link{}
 		}
+		steps = append(steps, step{s, i + 1, newLink(page), newLink(home), view.DoneCommand(o.Portfolio, s)})
 	}
-	slices.Sort(labels)
-	labels = slices.Compact(labels)
-	list := checklist{
-		Urgent: fold(steps[:o.Plan.Urgent], maxSteps), Optional: fold(steps[o.Plan.Urgent:], maxSteps),
-		NewLabels: plain.List(labels, len(labels)),
+	list := checklist{Steps: fold(steps, maxSteps), Notes: view.Notes(o.View, all), Credit: view.GuardCredit(all)}
+	if assumed := view.Assumption(o.Portfolio); assumed != "" && len(all) > 0 {
+		list.Notes = append(list.Notes, assumed)
+	}
+	stranded := o.LeakedAfter(all)
+	if len(stranded) > 0 {
+		list.Stranded = view.Stranded(stranded)
+	}
+	if list.Steps != nil {
+		list.Leaked = len(o.LeakedAfter(all[:len(list.Steps.Shown)])) - len(stranded)
 	}
 	for _, w := range o.Waiting() {
 		if w.Account.Password == nil {
@@ -58,12 +70,11 @@ func newChecklist(o *companion.Overview) checklist {
 	return list
 }
 
-// webLink returns nil for anything but an http or https address. One with a
-// user name is refused too, since that is how a link disguises its host.
-func webLink(address string) *url.URL {
-	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || u.User != nil {
+// newLink returns nil for the zero link.
+func newLink(l breachdb.Link) *link {
+	u, err := url.Parse(l.URL)
+	if err != nil || l.URL == "" {
 		return nil
 	}
-	return u
+	return &link{l, u.Hostname()}
 }

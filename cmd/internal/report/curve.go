@@ -9,23 +9,22 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 )
 
-// maxMarked is the longest plan in which every change gets a dot on the curve.
+// maxMarked is the longest plan in which every step gets a dot on the curve.
 const maxMarked = 25
 
-// A curve is the expected loss against the number of changes made. Positions
+// A curve is the expected loss against the number of steps taken. Positions
 // run from 0 to 1, from the top left corner.
 type curve struct {
 	Line           string  // the points of an SVG polyline
 	Marks          []point // the first is now, and the last the whole plan
-	Floor          float64
-	Urgent         float64 // where the urgent changes end
+	Least          float64
 	XTicks, YTicks []tick
 }
 
 type point struct {
-	X, Y    float64
-	Changes int
-	Share   float64
+	X, Y  float64
+	Steps int
+	Share float64
 }
 
 type tick struct {
@@ -36,28 +35,26 @@ type tick struct {
 func (c *curve) First() point { return c.Marks[0] }
 func (c *curve) Last() point  { return c.Marks[len(c.Marks)-1] }
 
-// newCurve returns nil if the plan has no changes or there is no risk.
+// newCurve returns nil if the plan has no steps or there is no risk.
 func newCurve(plan *advice.Plan) *curve {
-	n, risk := len(plan.Changes), plan.Risk
+	n, risk := len(plan.Steps), plan.Risk
 	if n == 0 || risk.Loss <= 0 {
 		return nil
 	}
 	shares := []float64{risk.Loss / risk.Total}
-	highest := shares[0]
-	for i, c := range plan.Changes {
-		shares = append(shares, shares[i]-c.Gain/risk.Total)
-		highest = max(highest, shares[i+1])
+	for i, s := range plan.Steps {
+		shares = append(shares, shares[i]-s.Gain/risk.Total)
 	}
-	step := roundStep(highest / 5)
-	lines := math.Ceil(highest/step - 1e-9)
+	step := roundStep(shares[0] / 5)
+	lines := math.Ceil(shares[0]/step - 1e-9)
 	top := lines * step
 
-	c := &curve{Floor: 1 - risk.Floor/risk.Total/top, Urgent: float64(plan.Urgent) / float64(n)}
+	c := &curve{Least: 1 - plan.Least/risk.Total/top}
 	var line []string
 	for i, share := range shares {
 		p := point{float64(i) / float64(n), 1 - share/top, i, share}
 		line = append(line, fmt.Sprintf("%.4f,%.4f", p.X, p.Y))
-		if n <= maxMarked || i == 0 || i == plan.Urgent || i == n {
+		if n <= maxMarked || i == 0 || i == n {
 			c.Marks = append(c.Marks, p)
 		}
 	}

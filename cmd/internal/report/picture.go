@@ -10,6 +10,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 )
 
 const (
@@ -74,31 +75,36 @@ func (s side) StayersFirst() []peg {
 
 // rows finds the row for each account.
 type rows struct {
-	labelled                []*row
-	rest, waiting, signedIn *row
-	own                     [evidence.Leaked + 1]*row // by exposure
+	labelled                        []*row
+	rest, waiting, signedIn, closed *row
+	own                             [evidence.Leaked + 1]*row // by exposure
 }
 
 func newPicture(o *companion.Overview) picture {
 	r := newRows(o)
-	steps := make(map[*advice.Account]int)
-	for i, c := range o.Plan.Changes {
-		steps[c.Account] = i + 1
+	numbers := make(map[*advice.Account]int) // of the steps that take accounts off their passwords
+	for i, s := range o.Plan.Steps {
+		if s.Kind == steps.Change || s.Kind == steps.Close {
+			numbers[s.Account] = i + 1
+		}
 	}
 	for _, a := range slices.SortedFunc(slices.Values(o.Accounts), advice.ByValue) {
 		now := r.of(a)
-		before, after, then := peg{Account: a, Step: steps[a]}, peg{Account: a, Step: steps[a]}, now
+		before, after, then := peg{Account: a, Step: numbers[a]}, peg{Account: a, Step: numbers[a]}, now
 		if now == r.rest {
 			before.On, after.On = a.Password.Label, a.Password.Label
 		}
 		if before.Step > 0 {
 			before.Class, after.Class, after.On = "leaves", "arrives", ""
-			then = cmp.Or(r.find(o.Plan.Changes[before.Step-1].To), r.own[evidence.Unexposed])
+			then = r.closed
+			if c := o.Plan.Steps[before.Step-1].Change; c != nil {
+				then = cmp.Or(r.find(c.To), r.own[evidence.Unexposed])
+			}
 		}
 		now.Now.Pegs, then.After.Pegs = append(now.Now.Pegs, before), append(then.After.Pegs, after)
 	}
 
-	all := slices.Concat(r.labelled, []*row{r.rest, r.own[evidence.Leaked], r.own[evidence.MaybeLeaked], r.own[evidence.Unexposed], r.signedIn, r.waiting})
+	all := slices.Concat(r.labelled, []*row{r.rest, r.own[evidence.Leaked], r.own[evidence.MaybeLeaked], r.own[evidence.Unexposed], r.signedIn, r.waiting, r.closed})
 	all = slices.DeleteFunc(all, func(r *row) bool { return len(r.Now.Pegs)+len(r.After.Pegs) == 0 })
 	for _, r := range all {
 		r.Now.When, r.After.When = "Now", "After the plan"
@@ -109,22 +115,22 @@ func newPicture(o *companion.Overview) picture {
 			r.After = side{When: r.After.When, Empty: "No change"}
 		}
 	}
-	return picture{all, len(o.Plan.Changes) > 0, len(o.Accounts) > maxLarge}
+	return picture{all, len(numbers) > 0, len(o.Accounts) > maxLarge}
 }
 
 func newRows(o *companion.Overview) *rows {
 	r := &rows{waiting: &row{Title: "No password yet"}, signedIn: &row{Title: "No password", Note: "signed in by another account"}}
+	r.closed = &row{Title: "Closed"}
 	titles := [...]string{evidence.Unexposed: "Their own", evidence.MaybeLeaked: "Their own, in doubt", evidence.Leaked: "Their own, leaked"}
 	for exposure, title := range titles {
 		s := side{Exposure: evidence.Exposure(exposure)}
 		r.own[exposure] = &row{Title: title, Note: "a password each", Now: s, After: s}
 	}
-	chances := o.ChancesAfter(o.Plan)
 	add := func(pw *advice.Password, note string) {
 		r.labelled = append(r.labelled, &row{
 			Label: pw.Label, Note: note,
 			Now:   side{Exposure: pw.Exposure, Forecast: true, Chance: pw.Chance},
-			After: side{Exposure: pw.Exposure, Forecast: true, Chance: chances[pw.Label]},
+			After: side{Exposure: pw.Exposure, Forecast: true, Chance: o.Plan.ChanceAfter(pw.Label)},
 		})
 	}
 	riskiest := cmp.Or(fold(view.Riskiest(o.Portfolio), maxRows), &folding[*advice.Password]{})

@@ -36,7 +36,7 @@ var (
 func Render(o *companion.Overview) ([]byte, error) {
 	t, err := template.New("page").Funcs(template.FuncMap{
 		"percent": plain.Percent, "count": plain.Count, "promise": view.Promise, "census": view.Census,
-		"move": view.Move, "ownBeside": view.OwnBeside,
+		"deed": view.Deed, "ownBeside": view.OwnBeside,
 		"words":  func(text string) []string { return strings.SplitAfter(text, " ") },
 		"length": func(share float64) string { return fmt.Sprintf("%.2f%%", 100*share) },
 	}).Parse(layout)
@@ -83,7 +83,7 @@ type page struct {
 }
 
 // shares are the parts of the accounts' total value that are expected to be lost.
-type shares struct{ Now, After, Floor float64 }
+type shares struct{ Now, After, Least float64 }
 
 func newPage(o *companion.Overview) *page {
 	style := tidy(styleSheet)
@@ -101,8 +101,10 @@ func newPage(o *companion.Overview) *page {
 	}
 	p.Exposed, p.Picture, p.Checklist = newExposures(o), newPicture(o), newChecklist(o)
 	if risk := o.Plan.Risk; risk.Total > 0 {
-		p.Shares = &shares{risk.Loss / risk.Total, o.Plan.LossAfter / risk.Total, risk.Floor / risk.Total}
-		p.Curve = newCurve(o.Plan)
+		p.Shares = &shares{Now: risk.Loss / risk.Total, Least: o.Plan.Least / risk.Total}
+		if p.Curve = newCurve(o.Plan); p.Curve != nil {
+			p.Shares.After = p.Curve.Last().Share
+		}
 	}
 	p.Others = slices.DeleteFunc(slices.Clone(o.Alerts), func(a advice.Alert) bool {
 		if a.Kind == advice.KindSlotIn {

@@ -75,24 +75,24 @@ func (r *Result) printLeaks(p *view.Printer) {
 
 func (r *Result) printPlan(p *view.Printer) {
 	before, after := r.before.Plan, r.after.Plan
-	added, dropped := movedOnlyBy(after, before), movedOnlyBy(before, after)
+	added, dropped := onlyIn(after, before), onlyIn(before, after)
 	if len(added) > 0 {
 		p.Item("* ", view.Normal, "Now in the plan: "+sites(added)+".")
 	}
 	if len(dropped) > 0 {
 		p.Item("* ", view.Normal, "No longer in the plan: "+sites(dropped)+".")
 	}
-	if len(added)+len(dropped) == 0 && len(after.Changes) > 0 {
-		p.Item("* ", view.Normal, "The plan changes the same accounts as before.")
+	if len(added)+len(dropped) == 0 && len(after.Steps) > 0 {
+		p.Item("* ", view.Normal, "The plan has the same accounts as before.")
 	}
 }
 
-// movedOnlyBy returns the accounts that one plan moves and another does not.
-func movedOnlyBy(plan, other *advice.Plan) []*advice.Account {
+// onlyIn returns the accounts that one plan has a step for and another does not.
+func onlyIn(plan, other *advice.Plan) []*advice.Account {
 	var accounts []*advice.Account
-	for _, c := range plan.Changes {
-		if !slices.ContainsFunc(other.Changes, func(o advice.Change) bool { return o.Account.ID == c.Account.ID }) {
-			accounts = append(accounts, c.Account)
+	for _, s := range plan.Steps {
+		if !slices.Contains(accounts, s.Account) && !slices.ContainsFunc(other.Steps, func(o advice.Step) bool { return o.Account.ID == s.Account.ID }) {
+			accounts = append(accounts, s.Account)
 		}
 	}
 	return accounts
@@ -123,8 +123,8 @@ func (r *Result) next() (lead, command string) {
 	switch {
 	case len(r.after.Accounts) == 0:
 		return "", "pwcompanion import FILE"
-	case len(r.after.Plan.Changes) > 0:
-		return view.Promise(r.after.Plan), "pwcompanion plan"
+	case len(r.after.Plan.Steps) > 0:
+		return view.Promise(r.after), "pwcompanion plan"
 	case r.left > 0:
 		return "No change is worth making so far. Next", "pwcompanion review"
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 )
 
 // Status is what status prints.
@@ -88,14 +89,51 @@ type Change struct {
 	URL              *string `json:"url"`
 }
 
+// Deed is one thing to do at an account, or that was done.
+type Deed struct {
+	Kind steps.Kind `json:"kind"`
+	ID   string     `json:"id"`
+	Site string     `json:"site"`
+	User string     `json:"user"`
+	To   *string    `json:"to"`
+}
+
+func ofDeed(kind steps.Kind, a *advice.Account, to string) Deed {
+	return Deed{kind, advice.FormatID(a.ID), a.Site, a.User, nullable(to)}
+}
+
+// Step is a deed that a plan advises.
+type Step struct {
+	Deed
+	Gain         float64 `json:"gain"`
+	RunningShare float64 `json:"running_share"`
+	Reason       string  `json:"reason"`
+	URL          *string `json:"url"`
+	URLGuessed   bool    `json:"url_guessed"`
+	URLOffSite   bool    `json:"url_off_site"`
+	SiteURL      *string `json:"site_url"`
+}
+
+func ofStep(o *companion.Overview, s advice.Step) Step {
+	page, home := o.Pages(s)
+	step := Step{ofDeed(s.Kind, s.Account, ""), s.Gain, s.Running, s.Reason, nullable(page.URL), page.Guessed, page.OffSite, nullable(home.URL)}
+	if s.Change != nil {
+		step.To = nullable(s.Change.To)
+	}
+	return step
+}
+
 // Plan is what plan prints.
 type Plan struct {
-	LossBefore float64    `json:"loss_before"`
-	LossAfter  float64    `json:"loss_after"`
-	Floor      float64    `json:"floor"`
-	Changes    []Change   `json:"changes"`
-	Note       string     `json:"note,omitempty"`
-	Comparison []Baseline `json:"comparison,omitempty"`
+	LossBefore   float64    `json:"loss_before"`
+	LossAfter    float64    `json:"loss_after"`
+	Floor        float64    `json:"floor"`
+	Least        float64    `json:"least"`
+	Steps        []Step     `json:"steps"`
+	Changes      []Change   `json:"changes"`
+	AssumedLinks int        `json:"assumed_links"`
+	Note         string     `json:"note,omitempty"`
+	Comparison   []Baseline `json:"comparison,omitempty"`
 }
 
 // Baseline is the loss that one algorithm's full re-partition would leave.
@@ -106,8 +144,13 @@ type Baseline struct {
 
 // OfPlan describes the plan of an overview.
 func OfPlan(o *companion.Overview) Plan {
+	var assumed int
+	for _, link := range o.AssumedLinks() {
+		assumed += len(link.Accounts)
+	}
 	return Plan{
-		LossBefore: o.Plan.Risk.Loss, LossAfter: o.Plan.LossAfter, Floor: o.Plan.Risk.Floor, Note: o.Plan.Note,
+		LossBefore: o.Plan.Risk.Loss, LossAfter: o.Plan.LossAfter, Floor: o.Plan.Risk.Floor, Least: o.Plan.Least, Note: o.Plan.Note,
+		Steps: each(o.Plan.Steps, func(s advice.Step) Step { return ofStep(o, s) }), AssumedLinks: assumed,
 		Changes: each(o.Plan.Changes, func(c advice.Change) Change {
 			url := o.Feeds.ChangeURL(c.Account.Site, c.Account.Hosts)
 			return Change{ofMove(c.Account, c.From, c.To), c.New, c.Urgent, c.Reason, c.Gain, c.Share, c.Running, c.OwnSaves, nullable(url)}
@@ -119,10 +162,17 @@ func OfPlan(o *companion.Overview) Plan {
 // Done is what done prints.
 type Done struct {
 	Changes []Move `json:"changes"`
+	Steps   []Deed `json:"steps"`
 	Left    int    `json:"left"`
 }
 
 // OfDone describes what was recorded.
 func OfDone(progress *companion.Progress) Done {
-	return Done{each(progress.Made, func(m companion.Made) Move { return ofMove(m.Account, m.From, m.To) }), progress.Left}
+	done := Done{Changes: []Move{}, Left: progress.Left}
+	for _, m := range progress.Made {
+		if done.Steps = append(done.Steps, ofDeed(m.Kind, m.Account, m.To)); m.Kind == steps.Change {
+			done.Changes = append(done.Changes, ofMove(m.Account, m.From, m.To))
+		}
+	}
+	return done
 }

@@ -30,6 +30,7 @@ type Account struct {
 	SignsInWith       *string  `json:"signs_in_with"`
 	Checked           bool     `json:"checked"`
 	Unused            bool     `json:"unused"`
+	Alone             bool     `json:"alone"`
 	Conflict          bool     `json:"conflict"`
 }
 
@@ -39,12 +40,12 @@ func OfAccount(a *advice.Account) Account {
 		ID: advice.FormatID(a.ID), Site: a.Site, Hosts: list(a.Hosts), User: a.User, Value: a.Value, Password: nullable(a.Label()),
 		BreachProbability: a.Profile.Chance(), LossProbability: a.LossChance, Category: a.Profile.Category,
 		Waiting: a.Advice() != nil, Exposure: exposure(evidence.Unexposed), TwoFactor: a.TwoFactor, Passkey: a.Passkey, ByHeart: a.ByHeart,
-		SignsInWith: nullable(a.SignsInWith), Checked: a.Checked(), Unused: a.Unused, Conflict: a.InConflict(),
+		SignsInWith: nullable(a.SignsInWith), Checked: a.Checked(), Unused: a.Unused, Alone: a.Lone != "", Conflict: a.InConflict(),
 	}
 	if a.Password != nil {
 		account.Exposure, account.Weak = exposure(a.Password.Exposure), a.Password.IsWeak()
 	}
-	if a.Gateway != nil {
+	if a.Gateway != nil && !a.Assumed {
 		account.RecoversVia = &a.Gateway.Site
 	}
 	return account

@@ -2,6 +2,7 @@ package shape
 
 import (
 	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 )
 
@@ -58,7 +59,7 @@ func OfWhy(out *companion.Outcome) Why {
 		Causes: each(out.Causes(a), func(c advice.Cause) Cause { return Cause{string(c.Way), c.Alone, c.Adds} }),
 	}
 	if a.TwoFactor {
-		why.Factors.TwoFactor = advice.TwoFactorCost
+		why.Factors.TwoFactor = chances.TwoFactorCost
 	}
 	if a.Variant == nil || a.Variant.Fingerprint == "" {
 		why.Assumptions = append(why.Assumptions, "log10_guesses")
@@ -66,8 +67,8 @@ func OfWhy(out *companion.Outcome) Why {
 	if a.Password != nil {
 		why.SharesWith = advice.SiteNames(a.Password.Others(a))
 	}
-	if mailbox := out.SuggestedGateways()[a]; mailbox != nil {
-		why.SuggestedGateway = &mailbox.Site
+	if a.Assumed {
+		why.SuggestedGateway = &a.Gateway.Site
 	}
 	return why
 }

@@ -73,8 +73,8 @@ func (p *Printer) Imported(in *companion.Imported, o companion.ImportOptions) {
 	if len(in.Accounts) > 0 {
 		p.Text("You have " + Census(in.Portfolio))
 	}
-	if n := len(in.SuggestedGateways()); n > 0 {
-		p.Text(fmt.Sprintf("%s may recover via one of your mailboxes; pwcompanion review asks.", plain.Count(n, "account")))
+	if assumed := Assumption(in.Portfolio); assumed != "" {
+		p.Text(assumed)
 	}
 	p.Command("Next", "pwcompanion status")
 }

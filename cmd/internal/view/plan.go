@@ -11,100 +11,182 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/planner"
 )
 
-// Plan writes the changes, each with its reason and its share of the gain.
-func (p *Printer) Plan(o *companion.Overview) {
-	if len(o.Accounts) == 0 {
+// A PlanPage is as much of a plan as is to be shown.
+type PlanPage struct {
+	*companion.Overview
+	whole         string // the command that shows all of it
+	all           bool
+	steps, linked int // how many steps are shown, and how many of those with their links
+	waiting       []advice.Waiting
+	assumption    string
+}
+
+// NewPlanPage lays a plan out: all of it, or what fits one screen. Links give way, from
+// the last, before any of the first few steps does.
+func NewPlanPage(o *companion.Overview, whole string, all bool) *PlanPage {
+	n := len(o.Plan.Steps)
+	page := &PlanPage{Overview: o, whole: whole, all: all, steps: n, linked: n, assumption: Assumption(o.Portfolio)}
+	page.waiting = slices.DeleteFunc(o.Waiting(), func(w advice.Waiting) bool { return w.Account.Password != nil })
+	if all {
+		return page
+	}
+	page.steps, page.linked = min(n, screen/2), min(n, screen/2)
+	for page.steps > 1 && !page.fits() {
+		if page.steps > few || page.linked == 0 {
+			page.steps--
+		}
+		page.linked = max(page.linked-1, 0)
+	}
+	return page
+}
+
+// Steps returns how many of the plan's steps the page has.
+func (page *PlanPage) Steps() int { return page.steps }
+
+func (page *PlanPage) fits() bool {
+	var text strings.Builder
+	p := &Printer{w: &text}
+	p.Message(Normal, BaseRates(page.Feeds)) // a notice, but on the same screen
+	p.Plan(page)
+	return height(text.String()) <= screen
+}
+
+// Plan writes the steps, each with its reason and the share of the risk that is gone by then.
+func (p *Printer) Plan(page *PlanPage) {
+	if len(page.Accounts) == 0 {
 		p.Begin()
 		return
 	}
-	plan := o.Plan
-	if len(o.Baselines) > 0 {
-		p.baselines(o)
+	plan, shown := page.Plan, page.Plan.Steps[:page.steps]
+	if len(page.Baselines) > 0 {
+		p.baselines(page.Overview)
 	}
 	if plan.Note != "" {
 		p.Text(plan.Note)
 		p.Blank()
 	}
-	if plan.Urgent > 0 {
-		p.changes(o, 0, plan.Urgent, Danger, "Change these now. Their password has leaked.")
-	}
-	switch optional := len(plan.Changes) - plan.Urgent; {
-	case optional == 0:
-	case plan.Gain() < 0:
-		p.changes(o, plan.Urgent, len(plan.Changes), Warn, "These would add risk. Use --algorithm best.")
-	case plan.Urgent > 0:
-		p.changes(o, plan.Urgent, len(plan.Changes), Strong, fmt.Sprintf("Then, to remove %s of the avoidable risk left:", plain.Percent(plan.Gain())))
-	default:
-		p.changes(o, 0, optional, Strong, Promise(plan)+".")
-	}
-
-	waiting := o.Waiting()
-	for _, w := range waiting {
-		if w.Account.Password == nil {
-			p.Item("* ", Normal, fmt.Sprintf("%s still waits for %s%s.", w.Account.FullName(), passwordName(w.Advised.Label), ownSaving(w)))
-		}
-	}
-	if len(plan.Changes) == 0 {
+	if len(shown) == 0 {
 		p.Text(fmt.Sprintf("No change is worth making. You stand to lose %s of what your accounts are worth in %s; "+
-			"with a generated password on each, %s.", lossShare(plan.Risk, plan.Risk.Loss), horizon(o.Accounts[0]), lossShare(plan.Risk, plan.Risk.Floor)))
+			"with a generated password on each, %s.", lossShare(plan.Risk, plan.Risk.Loss), horizon(page.Accounts[0]), lossShare(plan.Risk, plan.Risk.Floor)))
+	} else {
+		p.beside("", agree(len(shown), "This step", fmt.Sprintf("These %d steps", len(shown)))+removes(shown)+".", p.paint(Faint, "So far"))
+	}
+	for i, s := range shown {
+		p.step(page, i, s)
+	}
+	if len(shown) > 0 {
+		p.Blank()
+	}
+	p.remainder(page)
+	if len(shown) == 0 {
 		return
 	}
-	if labels := newLabels(plan); len(labels) > 0 {
-		p.Text(fmt.Sprintf("For %s, make up something strong and unlike your other passwords, such as five random words.", plain.List(labels, len(labels))))
+	for _, note := range Notes(page.View, shown) {
+		p.Text(note)
+	}
+	if page.assumption != "" {
+		p.Item("", Faint, page.assumption)
 	}
 	var incidents []*evidence.Incident
-	for _, c := range plan.Changes {
-		if leaks := c.Account.Password.Leaks; len(leaks) > 0 {
-			incidents = append(incidents, leaks[0].Incident)
+	for _, s := range shown {
+		if pw := s.Account.Password; pw != nil && len(pw.Leaks) > 0 {
+			incidents = append(incidents, pw.Leaks[0].Incident)
 		}
 	}
 	p.credits("", incidents...)
-	p.Command("Stop wherever you like. Record each change once it is made (or use --all)",
-		"pwcompanion done "+o.Reference(plan.Changes[0].Account.Records[0]))
+	if credit := GuardCredit(shown); credit != "" {
+		p.Item("", Faint, credit)
+	}
+	p.recording(page, shown)
+}
+
+// beside writes a heading with a figure at its right end. The text wraps if it must.
+func (p *Printer) beside(marker, text, figure string) {
+	const left = width - 7
+	for _, line := range wrap(plain.Line(text), left-len(marker)) {
+		line = shorten(marker+line, left)
+		if figure != "" {
+			figure = strings.Repeat(" ", width-ansi.StringWidth(line)-ansi.StringWidth(figure)) + figure
+		}
+		fmt.Fprintln(p, p.paint(Strong, line)+figure)
+		marker, figure = strings.Repeat(" ", len(marker)), ""
+	}
+}
+
+func (p *Printer) step(page *PlanPage, i int, s advice.Step) {
+	marker := fmt.Sprintf("  %*d. ", len(fmt.Sprint(page.steps)), i+1)
+	indent, name := strings.Repeat(" ", len(marker)), s.Account.Name
+	if s.Account.Lone == advice.MainMailbox {
+		name = s.Account.FullName()
+	}
+	p.beside(marker, shorten(name, width-2*len(marker)-7)+": "+Deed(s), plain.Percent(s.Running))
+	p.Item(indent, Normal, s.Reason)
+	if s.Change != nil && s.Change.Shares() {
+		p.Item(indent, Faint, OwnBeside(s.Change))
+	}
+	if i >= page.linked {
+		return
+	}
+	switch link, home := page.Pages(s); {
+	case link.Guessed && home.URL != "":
+		p.Item(indent, Faint, home.URL+" or, as a guess, "+link.URL)
+	case link.Guessed:
+		p.Item(indent, Faint, link.URL+" (a guess)")
+	case link.OffSite:
+		p.Item(indent, Faint, link.URL+" (off the site)")
+	case link.URL != "":
+		p.Item(indent, Faint, link.URL)
+	}
+}
+
+// remainder writes what lies below the fold, and what no step deals with.
+func (p *Printer) remainder(page *PlanPage) {
+	all := len(page.Plan.Steps)
+	leaked, stranded := page.LeakedAfter(page.Plan.Steps[:page.steps]), page.LeakedAfter(page.Plan.Steps)
+	switch n := len(leaked) - len(stranded); {
+	case n > 0:
+		p.Message(Danger, fmt.Sprintf("%s on a leaked password. All %d steps: %s", plain.Count(n, "more account")+agree(n, " is", " are"), all, page.whole))
+	case page.steps < all:
+		p.Message(Normal, fmt.Sprintf("All %d steps: %s", all, page.whole))
+	case page.linked < all:
+		p.Message(Normal, "With every link: "+page.whole)
+	}
+	if len(stranded) > 0 {
+		p.Item("", Warn, Stranded(stranded))
+	}
+	for i, w := range page.waiting {
+		if i == 2 && !page.all {
+			p.Message(Normal, fmt.Sprintf("… and %d more: %s", len(page.waiting)-i, page.whole))
+			break
+		}
+		p.Item("* ", Normal, fmt.Sprintf("%s still waits for %s%s.", w.Account.FullName(), passwordName(w.Advised.Label), ownSaving(w)))
+	}
 }
 
 func ownSaving(w advice.Waiting) string {
-	if w.Advised.Label == "" {
+	if w.Advised.Label == "" || w.Account.Lone != "" {
 		return ""
 	}
 	return fmt.Sprintf(" (one of its own would add %s less risk)", plain.Percent(advice.OwnSaving(w.Advised, w.Own)))
 }
 
-func newLabels(plan *advice.Plan) []string {
-	var labels []string
-	for _, c := range plan.Changes {
-		if label := fmt.Sprintf("%q", c.To); c.New && !slices.Contains(labels, label) {
-			labels = append(labels, label)
+// recording says how to record the first step, and the kinds of step that differ from it.
+func (p *Printer) recording(page *PlanPage, shown []advice.Step) {
+	var flags []string
+	for _, s := range shown {
+		if flag := doneFlag(s.Kind); s.Kind != steps.Change && s.Kind != shown[0].Kind && !slices.Contains(flags, flag) {
+			flags = append(flags, flag)
 		}
 	}
-	slices.Sort(labels)
-	return labels
-}
-
-func (p *Printer) changes(o *companion.Overview, from, to int, style Style, heading string) {
-	const shares = "%6s %6s"
-	const left = width - 14
-	pad := func(text string) string { return text + strings.Repeat(" ", max(left-ansi.StringWidth(text), 0)+1) }
-	fmt.Fprintln(p, p.paint(style, pad(heading))+p.paint(Faint, fmt.Sprintf(shares, "Gain", "So far")))
-	digits := len(fmt.Sprint(len(o.Plan.Changes)))
-	indent := strings.Repeat(" ", digits+4)
-	for i := from; i < to; i++ {
-		c, a := o.Plan.Changes[i], o.Plan.Changes[i].Account
-		title := shorten(fmt.Sprintf("  %*d. %s", digits, i+1, a.FullName()), left)
-		fmt.Fprintln(p, p.paint(Strong, pad(title))+fmt.Sprintf(shares, plain.Percent(c.Share), plain.Percent(c.Running)))
-		p.Item(indent, Normal, c.Reason)
-		p.Item(indent, Normal, "Change it "+Move(c)+".")
-		if c.To != "" {
-			p.Item(indent, Faint, OwnBeside(c))
-		}
-		if url := o.Feeds.ChangeURL(a.Site, a.Hosts); url != "" {
-			p.Line(Faint, indent+url)
-		}
+	lead := "Stop wherever you like. Record each step once it is done"
+	if len(flags) > 0 {
+		lead = "Record each step once it is done (add " + strings.Join(flags, ", ") + " for those)"
 	}
-	p.Blank()
+	p.Command(lead, DoneCommand(page.Portfolio, shown[0]))
 }
 
 func lossShare(risk advice.Risk, loss float64) string {
@@ -129,29 +211,6 @@ func (p *Printer) baselines(o *companion.Overview) {
 	p.Table([]Column{
 		{Title: "Passwords shared out by"}, {Title: "Expected loss in " + horizon(o.Accounts[0]), Right: true}, {Title: "Of all value", Right: true},
 	}, rows)
-	p.Item("  ", Faint, "NES and MMR use only the memorised passwords that are safe to share.")
+	p.Item("  ", Faint, "NES and MMR use only memorised passwords, and are followed as far as is safe.")
 	p.Blank()
-}
-
-// Progress writes what done recorded.
-func (p *Printer) Progress(progress *companion.Progress) {
-	const most = 10
-	var leaked []string
-	for i, m := range progress.Made {
-		if i < most {
-			p.Text(fmt.Sprintf("Recorded: %s has %s.", m.Account.FullName(), passwordName(m.To)))
-		}
-		if m.Account.Password != nil && m.Account.Password.Exposure == evidence.Leaked {
-			leaked = append(leaked, m.Account.Name)
-		}
-	}
-	if len(progress.Made) > most {
-		p.Text(fmt.Sprintf("… and %d more.", len(progress.Made)-most))
-	}
-	switch {
-	case len(leaked) > 0:
-		p.Item("! ", Danger, "That password has leaked, so "+plain.List(leaked, 3)+" must be changed again: pwcompanion plan")
-	case progress.Left > 0:
-		p.Text(plain.Count(progress.Left, "more change") + " to go.")
-	}
 }

@@ -7,14 +7,25 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/charmbracelet/x/ansi"
+
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 )
 
 // screen is the lines of a small terminal, less one for the prompt.
 const screen = 23
+
+// height returns how many lines some text takes in such a terminal.
+func height(text string) (n int) {
+	for line := range strings.Lines(text) {
+		n += 1 + max(ansi.StringWidth(line)-1, 0)/width
+	}
+	return n
+}
 
 // Status writes what needs attention: on one screen, or else all of it.
 func (p *Printer) Status(o *companion.Overview, daemonRunning, all bool) {
@@ -31,7 +42,7 @@ func (p *Printer) Status(o *companion.Overview, daemonRunning, all bool) {
 	for _, limit := range []struct{ alerts, passwords int }{{6, 8}, {4, 6}, {3, 5}, {3, 3}, {2, 3}, {1, 3}, {1, 1}} {
 		page.Reset()
 		(&Printer{w: &page, colour: p.colour}).status(o, daemonRunning, limit.alerts, limit.passwords, false)
-		if bytes.Count(page.Bytes(), []byte("\n")) <= screen {
+		if height(page.String()) <= screen {
 			break
 		}
 	}
@@ -174,19 +185,11 @@ func outlook(pw *advice.Password) (Style, string) {
 }
 
 func (p *Printer) nextStep(o *companion.Overview, daemonRunning bool) {
-	optional := len(o.Plan.Changes) - o.Plan.Urgent
+	has := func(test func(advice.Step) bool) bool { return slices.ContainsFunc(o.Plan.Steps, test) }
 	reSplit := slices.ContainsFunc(o.Alerts, func(a advice.Alert) bool { return a.Kind == advice.KindReSplit })
-	var unguarded []*advice.Account
-	for _, a := range o.Accounts {
-		if a.LacksTwoFactor() && a.Password != nil {
-			unguarded = append(unguarded, a)
-		}
-	}
-	slices.SortFunc(unguarded, advice.ByValue)
-
 	switch {
-	case o.Plan.Urgent > 0 || reSplit:
-		p.Command(Promise(o.Plan), "pwcompanion plan")
+	case reSplit || has(func(s advice.Step) bool { return s.Account.IsLeaked() }):
+		p.Command(Promise(o), "pwcompanion plan")
 	case len(o.Alerts) > 0 && o.Alerts[0].Kind == advice.KindConflict:
 		p.Text("Next, settle the conflict above.")
 	case len(o.Alerts) > 0:
@@ -196,28 +199,11 @@ func (p *Printer) nextStep(o *companion.Overview, daemonRunning bool) {
 	case len(o.Unchecked()) > 0:
 		p.Command("No alerts, but not every account could be checked. To give one its address",
 			"pwcompanion set "+o.Reference(slices.MinFunc(o.Unchecked(), advice.ByValue).Records[0])+" --site SITE")
-	case len(unguarded) > 0:
-		p.Command(fmt.Sprintf("No alerts. Two-factor is offered but not recorded at %s. Once it is on",
-			plain.List(advice.Names(unguarded), 2)), "pwcompanion set "+o.Reference(unguarded[0].Records[0])+" --2fa")
-	case !daemonRunning:
+	case !daemonRunning && !has(func(s advice.Step) bool { return s.Kind == steps.TwoFactor }):
 		p.Command("No alerts. To hear of new breaches without asking, start the daemon", "pwcompanion service install")
-	case optional > 0:
-		p.Command("No alerts. "+Promise(o.Plan), "pwcompanion plan")
+	case len(o.Plan.Steps) > 0:
+		p.Command("No alerts. "+Promise(o), "pwcompanion plan")
 	default:
 		p.Item("", Good, "Nothing to do. The daemon will tell you when there is.")
 	}
-}
-
-// Promise says what a plan that has changes would achieve.
-func Promise(plan *advice.Plan) string {
-	optional := len(plan.Changes) - plan.Urgent
-	remove := agree(optional, "removes", "remove")
-	if plan.Urgent == 0 {
-		return fmt.Sprintf("%s %s %s of your avoidable risk", plain.Count(optional, "change"), remove, plain.Percent(plan.Gain()))
-	}
-	text := fmt.Sprintf("%s %s a new password now", plain.Count(plan.Urgent, "account"), agree(plan.Urgent, "needs", "need"))
-	if optional > 0 {
-		text += fmt.Sprintf("; %s %s %s of the remaining avoidable risk", plain.Count(optional, "more change"), remove, plain.Percent(plan.Gain()))
-	}
-	return text
 }

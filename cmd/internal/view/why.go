@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
@@ -44,19 +45,25 @@ func (p *Printer) Why(out *companion.Outcome) {
 	if a.Password != nil && a.SignsInWith != "" {
 		fact("Signs in", "with "+provider(a)+" too")
 	}
-	fact("Reset via", plain.List(advice.Names(a.Gateways()), 6))
+	fact("Reset via", resetVia(a))
 	fact("Can reset", plain.List(advice.Names(out.Dependants(a)), 6))
 	if a.TwoFactor {
-		fact("Two-factor", fmt.Sprintf("on, so a leaked password costs %s of its value (assumed)", plain.Percent(advice.TwoFactorCost)))
+		fact("Two-factor", fmt.Sprintf("on, so a stolen password gets in only %s of the time (assumed)", plain.Percent(chances.TwoFactorCost)))
 	}
 	if a.Passkey {
-		fact("Passkey", fmt.Sprintf("yes, so the password is phished only %s as often (assumed)", plain.Percent(advice.PasskeyPhishing)))
+		fact("Passkey", fmt.Sprintf("yes, so the password is phished only %s as often (assumed)", plain.Percent(chances.PasskeyPhishing)))
 	}
 	if a.Excluded {
 		fact("Excluded", "from reports by your vault, so only leaks count")
 	}
 	if a.Unused {
-		fact("Unused", "by your word or because its entry has expired, so no change is advised")
+		fact("Unused", "by your word or because its entry has expired, so no alert names it")
+	}
+	if !a.Idle.IsZero() {
+		fact("Unused", fmt.Sprintf("perhaps: your browser last used it in %d", a.Idle.Year()))
+	}
+	if a.Lone != "" {
+		fact("Alone", "advice has it share with nothing, since "+string(a.Lone))
 	}
 	if a.Profile.Local {
 		fact("Local", "on your own network, so not a site that gets breached")
@@ -76,6 +83,14 @@ func (p *Printer) Why(out *companion.Outcome) {
 	p.leak(out)
 	p.conflict(out)
 	p.hints(out)
+}
+
+func resetVia(a *advice.Account) string {
+	names := advice.Names(a.Gateways())
+	if a.Assumed {
+		names[0] += " (assumed from its user name)"
+	}
+	return plain.List(names, 6)
 }
 
 func passwordFacts(a *advice.Account) string {

@@ -18,23 +18,6 @@ func passwordName(label string) string {
 	return fmt.Sprintf("password %q", label)
 }
 
-// Move words a change, as in `from "A" to a password of its own`.
-func Move(c advice.Change) string {
-	to := passwordName(c.To)
-	switch {
-	case c.From == "":
-		return "to a new password of its own"
-	case c.New:
-		to = "new " + to
-	}
-	return fmt.Sprintf("from %q to %s", c.From, to)
-}
-
-// OwnBeside sets a change that reuses a password beside one that does not.
-func OwnBeside(c advice.Change) string {
-	return fmt.Sprintf("Chance to lose it then: %s. With a password of its own: %s.", plain.Percent(c.LossChance), plain.Percent(c.OwnLossChance))
-}
-
 // horizon words how far the forecast looks.
 func horizon(a *advice.Account) string { return fmt.Sprintf("%.0f years", a.Profile.Years) }
 

@@ -104,5 +104,5 @@ func (u *user) follow(next rule, budget int, random *rand.Rand) (changed []vault
 // removed returns the share of the avoidable loss that the changes remove.
 func (u *user) removed(changed []vaultio.ID) float64 {
 	before := u.after(nil).Forecast()
-	return (before.Loss - u.after(changed).Forecast().Loss) / before.Avoidable()
+	return (before.Loss - u.after(changed).Forecast().Loss) / (before.Loss - before.Floor)
 }

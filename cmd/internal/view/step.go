@@ -1,0 +1,168 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// few is how many steps a plan is summed up by.
+const few = 5
+
+// Promise says what the first few steps of a plan would achieve, and how many leaked
+// accounts they leave. The plan must have steps.
+func Promise(o *companion.Overview) string {
+	first := o.Plan.Steps[:min(len(o.Plan.Steps), few)]
+	text := plain.Count(len(first), "step") + removes(first)
+	if n := len(o.LeakedAfter(first)); n > 0 {
+		text += fmt.Sprintf("; after those, %s still on a leaked password", plain.Count(n, "account")+agree(n, " is", " are"))
+	}
+	return text
+}
+
+func removes(first []advice.Step) string {
+	return fmt.Sprintf(" %s %s of your avoidable risk", agree(len(first), "removes", "remove"), plain.Percent(first[len(first)-1].Running))
+}
+
+// Deed words what a step asks for. What the records do not know is worded as a check.
+func Deed(s advice.Step) string {
+	a, c := s.Account, s.Change
+	denied := func(word func(*vaultio.Account) *bool) bool {
+		return slices.ContainsFunc(a.Records, func(r *vaultio.Account) bool { return word(r) != nil })
+	}
+	switch {
+	case s.Kind == steps.TwoFactor && denied(func(r *vaultio.Account) *bool { return r.TwoFactor }):
+		return "turn on two-factor"
+	case s.Kind == steps.TwoFactor:
+		return "check that two-factor is on"
+	case s.Kind == steps.Passkey && denied(func(r *vaultio.Account) *bool { return r.Passkey }):
+		return "add a passkey"
+	case s.Kind == steps.Passkey:
+		return "add a passkey, if it has none"
+	case s.Kind == steps.Close && a.Unused:
+		return "close the account"
+	case s.Kind == steps.Close:
+		return "close the account, if you no longer use it"
+	case c.To == "" && c.From == "":
+		return "give it a new password of its own"
+	case c.To == "":
+		return "give it a password of its own"
+	case !c.Shares():
+		return fmt.Sprintf("give it new password %q, for it alone", c.To)
+	case c.New:
+		return fmt.Sprintf("give it new password %q", c.To)
+	}
+	return fmt.Sprintf("give it password %q", c.To)
+}
+
+// OwnBeside sets a change that reuses a password beside one that does not.
+func OwnBeside(c *advice.Change) string {
+	return fmt.Sprintf("Chance to lose it then: %s. With a password of its own: %s.", plain.Percent(c.LossChance), plain.Percent(c.OwnLossChance))
+}
+
+func doneFlag(kind steps.Kind) string {
+	return map[steps.Kind]string{steps.TwoFactor: "--2fa", steps.Passkey: "--passkey", steps.Close: "--closed"}[kind]
+}
+
+// DoneCommand returns the command that records a step.
+func DoneCommand(p *advice.Portfolio, s advice.Step) string {
+	command := "pwcompanion done " + p.Reference(s.Account.Records[0])
+	if s.Kind != steps.Change {
+		command += " " + doneFlag(s.Kind)
+	}
+	return command
+}
+
+// Notes returns what the user needs to know to take some steps.
+func Notes(v *companion.View, list []advice.Step) (notes []string) {
+	var labels, spares []string
+	for _, s := range list {
+		if s.Change == nil || !s.Change.New {
+			continue
+		}
+		if label := fmt.Sprintf("%q", s.Change.To); !slices.Contains(labels, label) {
+			if labels = append(labels, label); s.Change.Spare {
+				spares = append(spares, label)
+			}
+		}
+	}
+	if slices.Sort(labels); len(labels) > 0 {
+		notes = append(notes, fmt.Sprintf("For %s, make up five random words%s.", plain.List(labels, len(labels)), agree(len(labels), "", " each")))
+	}
+	if len(spares) > 0 {
+		notes = append(notes, fmt.Sprintf("%s past the %d that you can remember, but no other would be safe.",
+			plain.List(spares, len(spares))+agree(len(spares), " is", " are"), v.Settings.Passwords))
+	}
+	if slices.ContainsFunc(list, func(s advice.Step) bool { return s.Kind == steps.Close && !s.Account.Unused }) {
+		notes = append(notes, "For an account that you do use: pwcompanion set SITE --unused=false")
+	}
+	return notes
+}
+
+// Assumption says which links rest on user names alone, or returns "".
+func Assumption(p *advice.Portfolio) string {
+	links, n := p.AssumedLinks(), 0
+	for _, link := range links {
+		n += len(link.Accounts)
+	}
+	if n == 0 {
+		return ""
+	}
+	mailbox := shorten(links[0].Mailbox.Site, 30)
+	if len(links) > 1 {
+		mailbox = "your mailboxes"
+	}
+	return fmt.Sprintf("Assumed from user names: %s can reset %s (see review).", mailbox, plain.Count(n, "account"))
+}
+
+// Stranded tells of the leaked accounts that have no step.
+func Stranded(accounts []*advice.Account) string {
+	return "Left on a leaked password, since no step would remove any risk: " + plain.List(advice.Names(accounts), 3) + "."
+}
+
+// GuardCredit names the source of what some steps say that a site offers, or returns "".
+func GuardCredit(list []advice.Step) string {
+	switch {
+	case slices.ContainsFunc(list, func(s advice.Step) bool { return s.Kind == steps.Passkey }):
+		return "Two-factor and passkeys: 2factorauth (2fa.directory), MIT and CC BY 4.0"
+	case slices.ContainsFunc(list, func(s advice.Step) bool { return s.Kind == steps.TwoFactor }):
+		return "Two-factor data from 2fa.directory, by 2factorauth"
+	}
+	return ""
+}
+
+// Progress writes what done recorded.
+func (p *Printer) Progress(progress *companion.Progress) {
+	const most = 10
+	var again []string
+	for i, m := range progress.Made {
+		if i < most {
+			p.Text(fmt.Sprintf("Recorded: %s %s.", m.Account.FullName(), map[steps.Kind]string{
+				steps.Change: "has " + passwordName(m.To), steps.TwoFactor: "has two-factor on", steps.Passkey: "has a passkey", steps.Close: "is closed",
+			}[m.Kind]))
+		}
+		if m.Kind == steps.Change && m.Account.IsLeaked() {
+			again = append(again, m.Account.Name)
+		}
+	}
+	if len(progress.Made) > most {
+		p.Text(fmt.Sprintf("… and %d more.", len(progress.Made)-most))
+	}
+	last := progress.Made[len(progress.Made)-1]
+	now, leaked := progress.Account(last.Account.ID), len(progress.LeakedAfter(nil))
+	switch {
+	case len(again) > 0:
+		p.Item("! ", Danger, "That password has leaked, so "+plain.List(again, 3)+" must be changed again: pwcompanion plan")
+	case now != nil && now.IsLeaked():
+		p.Item("! ", Danger, "Its password has leaked, and must still be changed: pwcompanion plan")
+	case leaked > progress.Left:
+		p.Message(Normal, fmt.Sprintf("%s still on a leaked password. Next: pwcompanion plan", plain.Count(leaked, "account")+agree(leaked, " is", " are")))
+	case progress.Left > 0:
+		p.Text(plain.Count(progress.Left, "more change") + " to go.")
+	}
+}

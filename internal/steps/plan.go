@@ -1,0 +1,101 @@
+package steps
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pwcompanion/pwcompanion/planner"
+)
+
+// rounds is how often the changes are put in order, if doing so alters them.
+const rounds = 3
+
+// Plan returns the steps, best first, and any note from the algorithm. With one of the
+// paper's heuristics, the changes lead towards its partition as far as the rules allow.
+func (p *Problem) Plan(ctx context.Context, algorithm planner.Algorithm) (steps []Step, note string, err error) {
+	if len(p.Accounts) == 0 {
+		return nil, "", nil
+	}
+	s := p.newSearch()
+	s.part()
+	if algorithm == planner.Best || algorithm == planner.Exact {
+		err = s.partition(ctx, algorithm)
+	} else {
+		note, err = s.follow(ctx, algorithm)
+	}
+	if err != nil {
+		return nil, "", err
+	}
+	s.placeLeaked()
+	s.improve()
+	return p.useFirstBlanks(s.order(nil)), note, nil
+}
+
+// order puts the search's changes in order among the other steps. Those that were placed
+// before keep their order. Where that drops a change or gives it another target, the
+// search takes that in and spends what is freed.
+func (s *search) order(placed []Step) []Step {
+	for round := 1; ; round++ {
+		q := s.newQueue(s.candidates(placed), s.weights)
+		q.run()
+		to := slices.Clone(s.start)
+		for _, step := range q.wanted {
+			if step.Kind == Change {
+				to[step.Account] = step.To
+			}
+		}
+		if round == rounds || slices.Equal(to, s.allocation()) {
+			return q.steps
+		}
+		for j, g := range to {
+			s.pinned[j] = s.pinned[j] || g != s.at(j)
+			s.move(j, g)
+		}
+		s.spend()
+	}
+}
+
+func (s *search) candidates(placed []Step) (all []candidate) {
+	type at struct {
+		account int
+		kind    Kind
+	}
+	has := make(map[at]bool, len(placed))
+	add := func(step Step, placed bool) {
+		if step.Kind == Change {
+			step.To = s.at(step.Account)
+		}
+		if key := (at{step.Account, step.Kind}); !has[key] && (step.Kind != Change || s.moved(step.Account)) {
+			has[key], all = true, append(all, candidate{Step: step, placed: placed})
+		}
+	}
+	for _, step := range placed {
+		add(step, true)
+	}
+	for _, j := range s.those(func(j int) bool { return s.moved(j) || len(s.Accounts[j].Others) > 0 }) {
+		add(Step{Kind: Change, Account: j}, false)
+		for _, kind := range s.Accounts[j].Others {
+			add(Step{Kind: kind, Account: j}, false)
+		}
+	}
+	return all
+}
+
+// useFirstBlanks renumbers the blank passwords, so that the steps take them in order.
+func (p *Problem) useFirstBlanks(steps []Step) []Step {
+	var blanks, taken []int
+	for g, pw := range p.Passwords {
+		if pw.Blank {
+			blanks = append(blanks, g)
+		}
+	}
+	for i, s := range steps {
+		if s.Kind == Change && s.To != own && p.Passwords[s.To].Blank {
+			if !slices.Contains(taken, s.To) {
+				taken = append(taken, s.To)
+			}
+			steps[i].To = blanks[slices.Index(taken, s.To)]
+		}
+	}
+	return steps
+}
