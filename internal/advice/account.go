@@ -54,7 +54,7 @@ type Account struct {
 	LossChance float64
 
 	index  int     // in Portfolio.Accounts
-	resets int     // how many accounts it is a gateway of, directly or through others
+	resets int     // how many accounts in use it is a gateway of, directly or through others
 	stake  float64 // the value of those and of itself
 }
 
@@ -131,8 +131,12 @@ func (a *Account) matters() bool {
 
 // worth is what the user loses with the account.
 func (a *Account) worth() float64 {
-	if a.Excluded && (a.Password == nil || a.Password.Exposure == evidence.Unexposed) {
+	switch {
+	case a.Excluded && (a.Password == nil || a.Password.Exposure == evidence.Unexposed):
 		return 0
+	case a.resets > 0 && a.IsLeaked():
+		// Were it nothing, neither it nor an account behind it on that password would gain by going first.
+		return max(a.Value, 0.01)
 	}
 	return a.Value
 }

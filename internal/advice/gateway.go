@@ -60,7 +60,9 @@ func (p *Portfolio) linkGateways() {
 	for _, a := range p.Accounts {
 		a.stake += a.Value
 		for _, g := range a.Gateways() {
-			g.resets, g.stake = g.resets+1, g.stake+a.Value
+			if !a.Unused {
+				g.resets, g.stake = g.resets+1, g.stake+a.Value
+			}
 		}
 	}
 }

@@ -96,7 +96,7 @@ func TestALeakThatIsHardToCrackIsNotLeftForWorse(t *testing.T) {
 	}
 	w.breach("chat.example", "2019-05-24")
 	w.profiles["chat.example"].Breaches[0].Storage = breachdb.SlowHash
-	if plan := standingPlan(t, w.assess()); plan.Urgent != 2 || plan.LossAfter >= plan.Risk.Loss {
+	if plan := standingPlan(t, w.assess()); len(plan.Changes) != 2 || plan.LossAfter >= plan.Risk.Loss {
 		t.Errorf("%v takes the loss from %g to %g", plan.Stored(), plan.Risk.Loss, plan.LossAfter)
 	}
 }

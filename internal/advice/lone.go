@@ -40,7 +40,7 @@ func (p *Portfolio) findLone() {
 func (p *Portfolio) mainMailboxes() []*Account {
 	resets := make(map[*Account]float64)
 	for _, a := range p.Accounts {
-		if a.Gateway != nil && a.SignsInWith == "" {
+		if a.Gateway != nil && a.SignsInWith == "" && !a.Unused && a.Idle.IsZero() {
 			resets[a.Gateway]++
 		}
 	}

@@ -123,4 +123,4 @@ func (m *menu) label(g int) string {
 	return m.labels[g]
 }
 
-func change(j, g int) steps.Step { return steps.Step{Kind: steps.Change, Account: j, To: g} }
+func moveTo(j, g int) steps.Step { return steps.Step{Kind: steps.Change, Account: j, To: g} }

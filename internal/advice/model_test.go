@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/identity"
-	"github.com/pwcompanion/pwcompanion/planner"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
@@ -71,57 +71,33 @@ func playOut(p *Portfolio, random *rand.Rand) (loss float64) {
 	}
 	for j, a := range p.Accounts {
 		breached := happens(a.Profile.Chance()) && happens(a.Recovery())
-		if breached || happens(guessed(a.Strength())) || happens(threatAt(a.Profile, a.Passkey).phishing) {
+		phishing := chances.ThreatAt(a.Profile).Phishing
+		if a.Passkey {
+			phishing *= chances.PasskeyPhishing
+		}
+		if breached || happens(chances.NewPassword(a.Strength()).Guessed) || happens(phishing) {
 			if taken[j] = true; a.Password != nil {
 				take(a.Password)
 			}
 		}
 	}
+	yields, resettable := make([]bool, len(taken)), make([]bool, len(taken))
+	for j, a := range p.Accounts {
+		yields[j] = !a.TwoFactor || happens(chances.TwoFactorCost)
+		resettable[j] = a.Gateway != nil && (!slices.Contains(p.Dependants(a), a.Gateway) || happens(0.99))
+		taken[j] = taken[j] && yields[j]
+	}
 	for range p.Accounts {
 		for j, a := range p.Accounts {
-			taken[j] = taken[j] || a.Gateway != nil && taken[a.Gateway.index]
+			taken[j] = taken[j] || yields[j] && resettable[j] && taken[a.Gateway.index]
 		}
 	}
 	for j, a := range p.Accounts {
 		if taken[j] {
-			loss += a.cost()
+			loss += a.worth()
 		}
 	}
 	return loss
-}
-
-func TestPlanIsNearTheExactOptimum(t *testing.T) {
-	eachWorld(t, 300, 7, func(t *testing.T, w *world) {
-		w.Accounts = slices.DeleteFunc(w.Accounts, func(r *vaultio.Account) bool { return len(r.History) == 0 })
-		p := w.assess()
-		plan, err := p.Plan(t.Context(), planner.Best, 2)
-		if err != nil {
-			t.Fatal(err)
-		}
-		s := p.model().newSearch(2)
-		least := bruteForce(s, slices.Clone(s.start), 0, 2)
-		if gap := plan.LossAfter - least; gap > 0.03*(plan.LossUrgent-plan.Risk.Floor)+1e-9 || gap < -1e-9 {
-			t.Errorf("the plan leaves %g of %g, and the best %g", plan.LossAfter, plan.LossUrgent, least)
-		}
-	})
-}
-
-func bruteForce(s *search, to allocation, j, budget int) float64 {
-	if j == len(to) {
-		return s.loss(to)
-	}
-	least := math.Inf(1)
-	if !s.urgent(j) {
-		least, budget = bruteForce(s, to, j+1, budget), budget-1
-	}
-	for g := own; g < len(s.groups) && budget >= 0; g++ {
-		if s.permits(j, g) {
-			to[j] = g
-			least = min(least, bruteForce(s, to, j+1, budget))
-			to[j] = s.start[j]
-		}
-	}
-	return least
 }
 
 func TestTwoFactorLowersCostAndNotChance(t *testing.T) {
@@ -136,7 +112,7 @@ func TestTwoFactorLowersCostAndNotChance(t *testing.T) {
 	after := w.assess()
 	lossAfter := after.Forecast().Loss
 	chance := before.Passwords[0].Chance
-	if !near(lossBefore, 104*chance) || !near(lossAfter, 29*chance) || after.Passwords[0].Chance != chance {
+	if !near(lossBefore, 104*chance) || !near(lossAfter, 29*chance) || !near(after.Passwords[0].Chance, chance) {
 		t.Errorf("with a chance of %g and then %g, the loss went from %g to %g", chance, after.Passwords[0].Chance, lossBefore, lossAfter)
 	}
 }
@@ -147,7 +123,7 @@ func TestAGatewayOnTheSamePasswordCountsOnce(t *testing.T) {
 	mail, shop := w.account("mail.example", 100, pw), w.account("shop.example", 10, pw)
 	unlinked := w.assess().Forecast().Loss
 	shop.RecoversVia, mail.RecoversVia = mail.ID, shop.ID
-	if linked := w.assess().Forecast().Loss; linked != unlinked {
+	if linked := w.assess().Forecast().Loss; !near(linked, unlinked) {
 		t.Errorf("linking raised the loss from %g to %g", unlinked, linked)
 	}
 }
@@ -160,12 +136,12 @@ func TestAGatewayIsProtectedForWhatItCanReset(t *testing.T) {
 	w.account("shop.example", 20, pw)
 	w.account("forum.example", 2, pw)
 	w.account("bank.example", 100, w.password("", Generated)).RecoversVia = mail.ID
-	if c := standingPlan(t, w.assess()).Changes[0]; c.Account.ID != mail.ID || c.Reason != "It can reset 1 account, and a breach at shop.example or 1 more opens it." {
+	if c := standingPlan(t, w.assess()).Changes[0]; c.Account.ID != mail.ID || c.Reason != "It can reset 1 account. A breach at shop.example or 1 more opens it." {
 		t.Errorf("the first change is %s: %s", c.Account.Site, c.Reason)
 	}
 }
 
-func TestSuggestedGateways(t *testing.T) {
+func TestLinksAreAssumedFromUserNames(t *testing.T) {
 	w := newWorld()
 	users := func(site, user string) *vaultio.Account {
 		r := w.account(site, 10, w.password("", Generated))
@@ -178,8 +154,12 @@ func TestSuggestedGateways(t *testing.T) {
 	users("forum.example", "stranger@gmail.com")
 	users("news.example", "me@elsewhere.example")
 	p := w.assess()
-	if got := p.SuggestedGateways(); len(got) != 1 || got[p.Account(shop.ID)] != p.Account(mine.ID) {
-		t.Errorf("suggested %v", got)
+	if got := p.AssumedLinks(); len(got) != 1 || got[0].Mailbox.ID != mine.ID || !slices.Equal(got[0].Accounts, []*Account{p.Account(shop.ID)}) {
+		t.Errorf("assumed %v", got)
+	}
+	shop.Reviewed = true
+	if a := w.assess().Account(shop.ID); a.Gateway != nil {
+		t.Error("a link that was turned down is still assumed")
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
@@ -117,14 +118,18 @@ func (p *Portfolio) Plan(ctx context.Context, algorithm planner.Algorithm, maxCh
 }
 
 // StandingPlan returns the plan for the user's settings, and keeps it in the
-// records. It stays as it is until another would be clearly better, and is not
-// searched for again while the figures behind it are the same.
+// records. It stays as it is until those change or another would be clearly better,
+// and is not searched for again while the figures behind it are the same.
 func (p *Portfolio) StandingPlan(ctx context.Context) (*Plan, error) {
 	m, state := p.menu(), &p.records.State
 	problem, standing := m.problem(p.Settings.MaxChanges, false), m.recall(state)
-	basis := problem.Digest() + fmt.Sprint(m.labels[len(p.Passwords):])
+	limits := fmt.Sprintf("%d %d %t ", p.Settings.Passwords, p.Settings.MaxChanges, p.Settings.OwnPasswords)
+	basis := limits + problem.Digest() + fmt.Sprint(m.labels[len(p.Passwords):])
 	if basis == state.PlanBasis && !standing.Shortened {
 		return m.describe(problem, standing.Steps), nil
+	}
+	if !strings.HasPrefix(state.PlanBasis, limits) {
+		standing = steps.Standing{}
 	}
 	standing, err := problem.Revise(ctx, standing)
 	if err != nil {

@@ -1,17 +1,14 @@
 package advice
 
 import (
-	"slices"
-
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 )
 
 // describe prices and words a list of steps.
 func (m *menu) describe(problem *steps.Problem, list []steps.Step) *Plan {
-	changes := slices.DeleteFunc(slices.Clone(list), func(s steps.Step) bool { return s.Kind != steps.Change })
 	plan := &Plan{Risk: riskOf(m.model, m.model.Open()), Least: problem.Least(), model: m.model}
-	m.priceChanges(plan, changes)
+	m.priceChanges(plan, steps.Changes(list))
 	m.priceReSplit(plan, list)
 	losses, next := problem.Losses(list), 0
 	for i, s := range list {
@@ -52,7 +49,7 @@ func (m *menu) priceChanges(plan *Plan, changes []steps.Step) {
 		c.Share, c.Running = share(c.Gain, gains[c.Urgent]), share(running[c.Urgent], gains[c.Urgent])
 		c.LossChance = l.Chance(s.Account)
 		if c.OwnLossChance = c.LossChance; s.To != own {
-			change(s.Account, own).Take(l)
+			moveTo(s.Account, own).Take(l)
 			c.OwnSaves, c.OwnLossChance = max(plan.LossAfter-l.Loss(), 0), l.Chance(s.Account)
 			s.Take(l)
 		}

@@ -113,7 +113,6 @@ func TestChancesAfterAreThoseOfFollowingThePlan(t *testing.T) {
 		w := randomWorld(seed, 12)
 		p := w.assess()
 		plan := standingPlan(t, p)
-		chances := p.ChancesAfter(plan)
 		if slices.ContainsFunc(p.Passwords, func(pw *Password) bool { return len(pw.Variants) > 1 }) {
 			continue // a password grows stronger when its weakest near copy falls out of use
 		}
@@ -121,7 +120,7 @@ func TestChancesAfterAreThoseOfFollowingThePlan(t *testing.T) {
 		after := w.assess()
 		after.Forecast()
 		for _, pw := range after.Memorised() {
-			if got, ok := chances[pw.Label]; !ok || math.Abs(got-pw.Chance) > 1e-9 {
+			if got := plan.ChanceAfter(pw.Label); math.Abs(got-pw.Chance) > 1e-9 {
 				t.Errorf("seed %d: the chance of %s was to be %v, and is %v", seed, pw.Label, got, pw.Chance)
 			}
 			compared++

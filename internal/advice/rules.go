@@ -84,7 +84,7 @@ func (m *menu) problem(budget int, sharing bool) *steps.Problem {
 		if a.Password == nil {
 			continue
 		}
-		rules.Leaked, rules.Unsafe = a.mustChange(), a.Password.unsafe()
+		rules.Leaked, rules.Unsafe, rules.NearCopy = a.mustChange(), a.Password.unsafe(), a.Variant != a.Password.Variants[0]
 		if !m.mayOwn(a) || sharing {
 			rules.Targets = m.shared(a)
 		}

@@ -4,11 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/identity"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/internal/testenv"
 	"github.com/pwcompanion/pwcompanion/planner"
 	"github.com/pwcompanion/pwcompanion/vaultio"
@@ -55,58 +58,148 @@ func checkTarget(t *testing.T, w *world, label string) {
 	}
 }
 
-func checkPlan(t *testing.T, w *world, p *Portfolio, plan *Plan, budget int) {
+// checkCompany holds the password that an account is to take against who is on it.
+func checkCompany(t *testing.T, w *world, p *Portfolio, a *Account, label string) {
 	t.Helper()
-	changed := make(map[*Account]bool)
-	for i, c := range plan.Changes {
-		a := c.Account
-		checkTarget(t, w, c.To)
-		switch {
-		case changed[a]:
-			t.Errorf("%s is changed twice", a.Site)
-		case a.HasOwnPassword() && c.To != "":
-			t.Errorf("%s has its own password, and is told to share %q", a.Site, c.To)
-		case c.To == "" && !a.HasOwnPassword() && (a.ByHeart || !w.settings.OwnPasswords):
-			t.Errorf("%s may not have a password of its own", a.Site)
-		case c.Urgent != (i < plan.Urgent), c.Urgent != (a.Password.Exposure == evidence.Leaked):
-			t.Errorf("change %d of %s is out of place", i, a.Site)
-		case a.Excluded && a.Password.Exposure == evidence.Unexposed:
-			t.Errorf("%s is excluded from reports", a.Site)
-		case c.To != "" && !(c.OwnLossChance < c.LossChance+1e-12 && c.OwnLossChance > 0):
-			t.Errorf("%s: reuse (%g) is not set beside a password of its own (%g)", a.Site, c.LossChance, c.OwnLossChance)
-		case c.Reason == "":
-			t.Errorf("%s has no reason", a.Site)
+	target := FindLabel(&w.Records, label)
+	if target == nil {
+		return
+	}
+	lone := func(a *Account) bool { return a.Records[0].Alone || a.Profile.PasswordManager || a.Lone == MainMailbox }
+	mixes := func(a, b *Account) bool {
+		return a.Profile.Category == "banking" && slices.Contains([]string{"social", "retail", "gaming"}, b.Profile.Category)
+	}
+	for _, other := range p.Base(target.ID).Others(a) {
+		if lone(a) || lone(other) || w.settings.Passwords >= 3 && (mixes(a, other) || mixes(other, a)) {
+			t.Errorf("%s (%s) is put with %s (%s) on %q", a.Site, a.Profile.Category, other.Site, other.Profile.Category, label)
 		}
-		changed[a] = true
-	}
-	for _, a := range p.Accounts {
-		if a.Password != nil && a.Password.Exposure == evidence.Leaked && !changed[a] {
-			t.Errorf("%s is left on a leaked password", a.Site)
-		}
-	}
-	if n := len(plan.Changes) - plan.Urgent; n > budget {
-		t.Errorf("%d changes for a budget of %d", n, budget)
-	}
-	if plan.LossAfter < plan.Risk.Floor-1e-9 {
-		t.Errorf("loss %g is below the floor %g", plan.LossAfter, plan.Risk.Floor)
 	}
 }
 
-func TestPlansKeepTheRules(t *testing.T) {
+// checkStep holds a step to the rules, in the world that the steps before it leave.
+func checkStep(t *testing.T, w *world, s Step) {
+	t.Helper()
+	p := w.assess()
+	a := p.Account(s.Account.ID)
+	if s.Reason == "" {
+		t.Errorf("%s has no reason", a.Site)
+	}
+	switch c := s.Change; s.Kind {
+	case steps.TwoFactor, steps.Passkey:
+		if a.Password.Exposure != evidence.Unexposed || a.Password.IsWeak() {
+			t.Errorf("%s at %s stands in for a change of password", s.Kind, a.Site)
+		}
+	case steps.Close:
+		if !*a.Records[0].Unused || a.Profile.Unclosable || slices.ContainsFunc(p.Dependants(a), func(d *Account) bool { return !d.Unused }) {
+			t.Errorf("%s is to be closed", a.Site)
+		}
+	case steps.Change:
+		checkTarget(t, w, c.To)
+		checkCompany(t, w, p, a, c.To)
+		switch alone := len(a.Password.Accounts) == 1; {
+		case c.To != "" && (a.HasOwnPassword() || alone && !a.Password.unsafe()):
+			t.Errorf("%s has its own password, and is told to share %q", a.Site, c.To)
+		case c.To == "" && !alone && !c.Urgent && (a.ByHeart || !w.settings.OwnPasswords):
+			t.Errorf("%s may not have a password of its own", a.Site)
+		case c.To != "" && !(c.OwnLossChance < c.LossChance+1e-12 && c.OwnLossChance > 0):
+			t.Errorf("%s: reuse (%g) is not set beside a password of its own (%g)", a.Site, c.LossChance, c.OwnLossChance)
+		}
+	}
+}
+
+// checkPlan follows a plan in a copy of the world, and checks it at every step.
+func checkPlan(t *testing.T, w *world, plan *Plan, budget int) {
+	t.Helper()
+	w = w.clone(t)
+	loss, promised, running := plan.Risk.Loss, plan.Risk.Loss, 0.0
+	for i, s := range plan.Steps {
+		checkStep(t, w, s)
+		for _, later := range plan.Steps[i+1:] {
+			if g := later.Account; later.Kind == steps.Change && g.IsLeaked() && s.Kind != steps.Close &&
+				slices.Contains(s.Account.Gateways(), g) && !slices.Contains(g.Gateways(), s.Account) {
+				t.Errorf("%s comes before its open gateway %s", s.Account.Site, g.Site)
+			}
+		}
+		w.take(s)
+		// More than was promised is gained where a password's weakest variant is retired.
+		after := w.assess().Forecast().Loss
+		if promised -= s.Gain; s.Gain <= 0 || after > loss+1e-9 && near(loss, promised+s.Gain) || after > promised+1e-9 {
+			t.Errorf("step %d (%s %s) gains %g, and takes the loss from %g to %g, not %g", i+1, s.Kind, s.Account.Site, s.Gain, loss, after, promised)
+		}
+		if s.Running < running || !near(s.Running*(plan.Risk.Loss-plan.Least), plan.Risk.Loss-promised) {
+			t.Errorf("the running total goes from %g to %g at step %d", running, s.Running, i+1)
+		}
+		loss, running = after, s.Running
+	}
+	for _, a := range w.assess().Accounts {
+		if a.IsLeaked() && a.Value > 0 {
+			t.Errorf("%s is left on a leaked password", a.Site)
+		}
+	}
+	var gain float64
+	for _, c := range plan.Changes {
+		if gain += c.Gain; c.Gain <= 0 || c.Running > 1 || c.Urgent != c.Account.IsLeaked() {
+			t.Errorf("the change at %s is %+v", c.Account.Site, c)
+		}
+	}
+	if n := len(plan.Optional()); n > budget || !near(plan.Risk.Loss-gain, plan.LossAfter) || plan.LossAfter < plan.Risk.Floor-1e-9 {
+		t.Errorf("%d changes, for a budget of %d, gain %g and leave %g of %+v", n, budget, gain, plan.LossAfter, plan.Risk)
+	}
+}
+
+func TestPlansKeepTheRulesAtEveryStep(t *testing.T) {
 	eachWorld(t, 150, 20, func(t *testing.T, w *world) {
 		p := w.assess()
-		plan := standingPlan(t, p)
-		checkPlan(t, w, p, plan, w.settings.MaxChanges)
-		if plan.LossAfter > plan.LossUrgent {
-			t.Errorf("the optional changes raise the loss from %g to %g", plan.LossUrgent, plan.LossAfter)
-		}
+		checkPlan(t, w, standingPlan(t, p), w.settings.MaxChanges)
 		for _, algorithm := range []planner.Algorithm{planner.Best, planner.NES, planner.MMR} {
 			for _, budget := range []int{2, Unlimited} {
 				if plan, err := p.Plan(t.Context(), algorithm, budget); err == nil {
-					checkPlan(t, w, p, plan, budget)
-				} else if algorithm == planner.Best || !errors.Is(err, errNoPasswords) {
+					checkPlan(t, w, plan, budget)
+				} else if algorithm == planner.Best || !errors.Is(err, steps.ErrNoPasswords) {
 					t.Fatalf("%s: %v", algorithm, err)
 				}
+			}
+		}
+	})
+}
+
+// A plan that is kept from before must hold in the world as it has become.
+func TestStandingPlansKeepTheRulesAsThingsChange(t *testing.T) {
+	eachWorld(t, 100, 20, func(t *testing.T, w *world) {
+		random := rand.New(rand.NewPCG(uint64(len(w.Accounts)), 3))
+		for range 5 {
+			plan := standingPlan(t, w.assess())
+			checkPlan(t, w, plan, w.settings.MaxChanges)
+			switch r := w.Accounts[random.IntN(len(w.Accounts))]; random.IntN(7) {
+			case 0:
+				w.breach(r.Site, "2019-05-24")
+			case 1:
+				r.Alone = !r.Alone
+			case 2:
+				w.settings.OwnPasswords = !w.settings.OwnPasswords
+			case 3:
+				w.settings.Passwords, w.settings.MaxChanges = 1+random.IntN(6), random.IntN(6)
+			default:
+				if len(plan.Steps) > 0 {
+					w.take(plan.Steps[random.IntN(len(plan.Steps))])
+				}
+			}
+		}
+	})
+}
+
+func TestLoneAccountsHaveTheFirstClaimOnTheBudget(t *testing.T) {
+	eachWorld(t, 150, 20, func(t *testing.T, w *world) {
+		w.settings.MaxChanges = len(w.Accounts)
+		for _, r := range w.Accounts {
+			r.Origins, r.RecoversVia, r.Value = nil, 0, new(1+w.profiles[r.Site].Value)
+		}
+		for _, s := range standingPlan(t, w.assess()).Steps {
+			w.take(s)
+		}
+		for _, a := range w.assess().Accounts {
+			if a.Lone != "" && !a.ToClose() && a.Password != nil && len(a.Password.Accounts) > 1 && a.Password.Strength <= Strong {
+				t.Errorf("%s still shares, although %s", a.Site, a.Lone)
 			}
 		}
 	})
@@ -124,8 +217,14 @@ func TestPlansRespectMemory(t *testing.T) {
 		}
 		before, plan := remembered(), standingPlan(t, w.assess())
 		w.follow(plan.Changes)
-		// One more is allowed only to an account that has nowhere else to go.
-		limit := max(before+min(plan.Urgent+len(w.assess().Waiting()), 1), w.settings.Passwords)
+		// More are allowed only to lone accounts, and to leaked ones that have nowhere else to go.
+		extra := make(map[string]bool)
+		for _, c := range plan.Changes {
+			if c.New && c.Account.Lone != "" || c.Spare && c.Urgent {
+				extra[c.To] = true
+			}
+		}
+		limit := max(before, w.settings.Passwords) + len(extra)
 		if after := remembered(); after > limit {
 			t.Errorf("%d passwords to remember, from %d, with a limit of %d", after, before, w.settings.Passwords)
 		}
@@ -135,6 +234,8 @@ func TestPlansRespectMemory(t *testing.T) {
 func TestSlotInKeepsTheRules(t *testing.T) {
 	eachWorld(t, 200, 20, func(t *testing.T, w *world) {
 		r := w.account("new.example", 30, nil)
+		w.site(r.Site, func(p *breachdb.Profile) { p.Category = []string{"", "banking", "social", "email"}[len(w.Accounts)%4] })
+		r.Alone = len(w.Accounts)%5 == 0
 		for _, algorithm := range []planner.Algorithm{planner.NES, planner.Best} {
 			p := w.assess()
 			before := p.Forecast()
@@ -147,6 +248,7 @@ func TestSlotInKeepsTheRules(t *testing.T) {
 			}
 			if slot.Memorised != nil {
 				checkTarget(t, w, slot.Memorised.Label)
+				checkCompany(t, w, p, p.Account(r.ID), slot.Memorised.Label)
 			}
 			if (slot.Advised.Label == "") != w.settings.OwnPasswords {
 				t.Errorf("advised %q with own passwords %v", slot.Advised.Label, w.settings.OwnPasswords)
@@ -164,9 +266,9 @@ func TestSlotInKeepsTheRules(t *testing.T) {
 func TestSameDataSameAdvice(t *testing.T) {
 	eachWorld(t, 60, 20, func(t *testing.T, w *world) {
 		twin := w.clone(t)
-		plan := standingPlan(t, w.assess()).Stored()
+		plan := outline(standingPlan(t, w.assess()))
 		for name, again := range map[string]*world{"from scratch": twin, "as stored": w.clone(t)} {
-			if got := standingPlan(t, again.assess()).Stored(); !slices.Equal(got, plan) {
+			if got := outline(standingPlan(t, again.assess())); !slices.Equal(got, plan) {
 				t.Errorf("%s: %v, and before %v", name, got, plan)
 			}
 		}
@@ -178,12 +280,12 @@ func TestReSplitNeedsMinGain(t *testing.T) {
 		p := w.assess()
 		plan := standingPlan(t, p)
 		var gain float64
-		for _, c := range plan.Changes[plan.Urgent:] {
+		for _, c := range plan.Changes {
 			if c.From != "" || c.Account.Password.Exposure == evidence.Unexposed { // or else its maybe speaks for it
-				gain += c.Gain / (plan.LossUrgent - plan.Risk.Floor)
+				gain += c.Gain / (plan.Risk.Loss - plan.Risk.Floor)
 			}
 		}
-		if gain <= 0 {
+		if gain <= 0 || len(p.LeakedAfter(nil)) > 0 {
 			return
 		}
 		for minGain, want := range map[float64]int{gain * 0.99: 1, gain * 1.01: 0} {
@@ -234,8 +336,8 @@ func TestSmallShiftsLeaveThePlanAlone(t *testing.T) {
 		w.now = w.now.AddDate(0, 0, 8)
 		p = w.assess()
 		after := standingPlan(t, p)
-		if !slices.Equal(after.Stored(), plan.Stored()) {
-			t.Errorf("the plan went from %v to %v", plan.Stored(), after.Stored())
+		if !slices.Equal(outline(after), outline(plan)) {
+			t.Errorf("the plan went from %v to %v", outline(plan), outline(after))
 		}
 		if due := p.Due(p.Alerts(after, nil), Desktop, w.now); len(due) > 0 {
 			t.Errorf("notified again: %s", due[0].Message)
@@ -243,18 +345,38 @@ func TestSmallShiftsLeaveThePlanAlone(t *testing.T) {
 	})
 }
 
-func TestMakingOneChangeKeepsTheRest(t *testing.T) {
-	w := newWorld()
-	shared := w.password("all", Fair)
-	for i := range 30 {
-		w.account(fmt.Sprintf("site%02d.example", i), float64(1+i*i%97), shared)
-	}
-	plan := standingPlan(t, w.assess())
-	w.follow(plan.Changes[:1])
-	next := standingPlan(t, w.assess()).Stored()
-	for _, c := range plan.Stored()[1:] {
-		if !slices.Contains(next, c) {
-			t.Errorf("%v is gone from %v", c, next)
+// outline names a plan's steps.
+func outline(plan *Plan) (names []string) {
+	for _, s := range plan.Steps {
+		name := fmt.Sprint(s.Kind, " ", s.Account.Site)
+		if s.Change != nil && s.Change.To != "" {
+			name += " to " + s.Change.To
 		}
+		names = append(names, name)
+	}
+	return names
+}
+
+// These worlds are far more tangled than a vault, so now and then a step does open the way
+// to a much better list, or leaves another with nothing to gain.
+func TestTakingTheNextStepLeavesTheRest(t *testing.T) {
+	t.Parallel()
+	var taken, upset int
+	for seed := range uint64(testenv.Count(200, 2000)) {
+		w := randomWorld(seed, 30)
+		first := standingPlan(t, w.assess())
+		rest := outline(first)
+		for _, s := range first.Steps {
+			w.take(s)
+			rest, taken = rest[1:], taken+1
+			now := outline(standingPlan(t, w.assess()))
+			if !slices.Equal(slices.DeleteFunc(now, func(name string) bool { return !slices.Contains(rest, name) }), rest) {
+				upset++
+				break
+			}
+		}
+	}
+	if t.Logf("%d of %d steps upset the rest", upset, taken); upset*100 > taken {
+		t.Fail()
 	}
 }

@@ -94,9 +94,9 @@ func (m *menu) barred(a *Account) []bool {
 // pick returns the option that the algorithm takes for account j.
 func (m *menu) pick(l *chances.Ledger, j int, options []int, algorithm planner.Algorithm) (int, error) {
 	if algorithm == planner.Best || algorithm == planner.Exact {
-		best, most := options[0], change(j, options[0]).Gain(l)
+		best, most := options[0], moveTo(j, options[0]).Gain(l)
 		for _, g := range options[1:] {
-			if gain := change(j, g).Gain(l); gain > most+1e-12*l.Loss() {
+			if gain := moveTo(j, g).Gain(l); gain > most+1e-12*l.Loss() {
 				best, most = g, gain
 			}
 		}
@@ -125,7 +125,7 @@ func (m *menu) pending() *chances.Ledger {
 	l := m.model.Open()
 	for j, a := range m.Accounts {
 		if g, ok := m.advised(a); ok {
-			change(j, g).Take(l)
+			moveTo(j, g).Take(l)
 		}
 	}
 	return l
@@ -154,7 +154,7 @@ func (m *menu) advised(a *Account) (int, bool) {
 func (m *menu) choice(l *chances.Ledger, a *Account, g int) Choice {
 	j := a.index
 	defer l.Set(j, l.State(j))
-	change(j, g).Take(l)
+	moveTo(j, g).Take(l)
 	c := Choice{Label: m.label(g), AddedLoss: max(steps.Step{Kind: steps.Close, Account: j}.Gain(l), 0), LossChance: l.Chance(j)}
 	if g == own {
 		return c

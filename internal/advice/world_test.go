@@ -4,10 +4,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/internal/strength"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -80,20 +82,39 @@ func (w *world) breach(site, day string) {
 	w.profiles[site] = profile
 }
 
-// follow records a plan's changes as made.
+// site edits what is known of a site.
+func (w *world) site(name string, edit func(*breachdb.Profile)) {
+	profile := w.profiles[name]
+	edit(&profile)
+	w.profiles[name] = profile
+}
+
+// follow records changes as made.
 func (w *world) follow(changes []Change) {
 	for _, c := range changes {
-		pw := FindLabel(&w.Records, c.To)
-		switch {
-		case c.To == "":
+		w.take(Step{Kind: steps.Change, Account: c.Account, Change: &c})
+	}
+}
+
+// take records a step as taken. It may be from a plan for a clone.
+func (w *world) take(s Step) {
+	r := w.Accounts[slices.IndexFunc(w.Accounts, func(r *vaultio.Account) bool { return r.ID == s.Account.ID })]
+	switch s.Kind {
+	case steps.TwoFactor:
+		r.TwoFactor = new(true)
+	case steps.Passkey:
+		r.Passkey = new(true)
+	case steps.Close:
+		r.Removed = w.now
+	case steps.Change:
+		pw := FindLabel(&w.Records, s.Change.To)
+		if s.Change.To == "" {
 			pw = w.password("", Generated)
-		case pw == nil:
-			pw = w.password(c.To, Strong)
+		} else if pw == nil {
+			pw = w.password(s.Change.To, Strong)
 		}
-		for _, r := range c.Account.Records {
-			change(r, pw, w.now)
-			r.Advice = nil
-		}
+		change(r, pw, w.now)
+		r.Advice = nil
 	}
 }
 
@@ -113,7 +134,8 @@ func (w *world) clone(t *testing.T) *world {
 
 // randomWorld draws up to most accounts, with everything that the rules turn
 // on: weak and declared passwords, near copies, breaches, unknown dates, links
-// that may form cycles, and accounts that wait for a password.
+// that may form cycles, accounts that wait for a password, mailboxes, money, and
+// accounts that are unused or must be alone.
 func randomWorld(seed uint64, most int) *world {
 	random := rand.New(rand.NewPCG(seed, 7))
 	chance := func(p float64) bool { return random.Float64() < p }
@@ -140,8 +162,11 @@ func randomWorld(seed uint64, most int) *world {
 		r := w.account(fmt.Sprintf("site%d.example", i), float64(random.IntN(10)*random.IntN(12)), pw)
 		profile := w.profiles[r.Site]
 		profile.BaseRate, profile.Storage = 0.0002+0.01*random.Float64(), breachdb.Storage(random.IntN(4))
+		profile.Category = []string{"", "", "", "banking", "banking", "social", "retail", "gaming", "email"}[random.IntN(9)]
+		profile.OffersTwoFactor, profile.OffersPasskey = chance(0.5), chance(0.3)
+		profile.PasswordManager, profile.Unclosable = chance(0.02), chance(0.1)
 		w.profiles[r.Site] = profile
-		r.ByHeart, r.TwoFactor = chance(0.2), new(chance(0.2))
+		r.ByHeart, r.TwoFactor, r.Alone, r.Unused = chance(0.2), new(chance(0.2)), chance(0.04), new(chance(0.08))
 		r.Origins = []vaultio.Origin{{Excluded: chance(0.05)}}
 		if pw != nil && chance(0.5) {
 			r.History[0] = vaultio.Holding{Password: pw.ID, Latest: today}
@@ -150,6 +175,7 @@ func randomWorld(seed uint64, most int) *world {
 		}
 		if chance(1 / float64(most)) {
 			w.breach(r.Site, "2019-05-24")
+			w.profiles[r.Site].Breaches[0].Storage = breachdb.Storage(random.IntN(4))
 		}
 	}
 	for _, r := range w.Accounts {

@@ -14,13 +14,16 @@ type board struct {
 	// on and promised count, by password and side, the accounts that have it and
 	// those that have been advised to take it.
 	on, promised [][sides]int
+	atFirst      []int // by password: the accounts on it before any step
+	exact        []int // by password: the accounts on it that have no mere near copy
 	spare        []int // the spare passwords
 	// noise is the most that rounding could make a step seem to gain.
 	noise float64
 }
 
 func (p *Problem) newBoard() *board {
-	b := &board{Problem: p, ledger: p.Model.Open(), on: make([][sides]int, len(p.Passwords)), promised: make([][sides]int, len(p.Passwords))}
+	k := len(p.Passwords)
+	b := &board{Problem: p, ledger: p.Model.Open(), on: make([][sides]int, k), promised: make([][sides]int, k), exact: make([]int, k), atFirst: make([]int, k)}
 	for g, pw := range p.Passwords {
 		if pw.Spare {
 			b.spare = append(b.spare, g)
@@ -33,6 +36,9 @@ func (p *Problem) newBoard() *board {
 		}
 		b.noise += 1e-14 * p.Model.Accounts[j].Value
 	}
+	for g, counts := range b.on {
+		b.atFirst[g] = sum(counts)
+	}
 	return b
 }
 
@@ -42,6 +48,9 @@ func (b *board) at(j int) int { return b.ledger.State(j).Password }
 func (b *board) tally(j, n int) {
 	if g := b.at(j); g >= 0 {
 		b.on[g][b.Accounts[j].Side] += n
+		if !b.Accounts[j].NearCopy || g != b.Model.Accounts[j].Password {
+			b.exact[g] += n
+		}
 	}
 }
 
@@ -76,16 +85,16 @@ func (b *board) isUsed(g int) bool { return sum(b.on[g])+sum(b.promised[g]) > 0 
 func (b *board) isLast(j int) bool { return b.at(j) == own || sum(b.on[b.at(j)]) == 1 }
 
 // mayLeave reports whether account j may leave its first password for g. Once the others
-// have left, that password is its own, and it is not told to start sharing.
+// have left, or if there were none, that password is its own, and it is not told to share.
 func (b *board) mayLeave(j, g int) bool {
-	if !b.isLast(j) {
-		return true
+	from := b.at(j)
+	switch {
+	case b.Accounts[j].Unsafe:
+		return g == own || b.Passwords[from].Kept || !b.isLast(j)
+	case b.isLast(j) || b.atFirst[from] == 1:
+		return g == own && b.Passwords[from].Kept
 	}
-	kept := b.at(j) != own && b.Passwords[b.at(j)].Kept
-	if b.Accounts[j].Unsafe {
-		return kept || g == own
-	}
-	return kept && g == own
+	return true
 }
 
 // mayJoin reports whether account j may move onto g, given who is there.
@@ -96,7 +105,7 @@ func (b *board) mayJoin(j, g int) bool {
 		return true
 	case side == Alone:
 		return sum(b.on[g]) == 0
-	case !b.Passwords[g].Kept && sum(b.on[g]) < 2:
+	case !b.Passwords[g].Kept && b.exact[g] < 2:
 		return false
 	}
 	for other := range sides {

@@ -180,16 +180,15 @@ func (q *queue) opener(ranked []candidate) (best candidate, ok bool) {
 	return best, ok
 }
 
-// rollOut returns the best average gain of a run that starts with a gateway's change, goes
-// on with those of the gateways that it hangs on, and then takes whatever is best.
-func (q *queue) rollOut(first candidate) (rate float64) {
+// rollOut returns the best average gain of a run that starts with one step, and then takes
+// whatever is best.
+func (q *queue) rollOut(next candidate) (rate float64) {
 	var total float64
 	taken := make(map[Step]bool, reach)
-	for next := first; ; {
-		taken[next.Step] = true
-		total += next.gain
+	for next.gain > 0 {
+		taken[next.Step], total = true, total+next.gain
 		if rate = max(rate, total/float64(len(taken))); len(taken) == reach {
-			return rate
+			break
 		}
 		defer q.take(q.aimed(next.Step))()
 		next = candidate{}
@@ -197,19 +196,12 @@ func (q *queue) rollOut(first candidate) (rate float64) {
 			if taken[c.Step] {
 				continue
 			}
-			c.gain = q.weigh(c)
-			if c.gain > 0 && c.Kind == Change && slices.Contains(q.chains[first.Account], c.Account) {
-				next = c
-				break
-			}
-			if c.gain > next.gain {
+			if c.gain = q.weigh(c); q.beats(c.gain, next.gain) {
 				next = c
 			}
-		}
-		if next.gain == 0 {
-			return rate
 		}
 	}
+	return rate
 }
 
 // rescue is for when no step that is left can be taken. It finds other targets for the

@@ -28,7 +28,20 @@ func (p *Problem) Plan(ctx context.Context, algorithm planner.Algorithm) (steps 
 	}
 	s.placeLeaked()
 	s.improve()
-	return p.useFirstBlanks(s.order(nil)), note, nil
+	cautious, promised := s.withoutOptional(), s.allocation()
+	pinned := slices.Clone(s.pinned)
+	steps = s.order(nil)
+	if slices.ContainsFunc(s.those(func(j int) bool { return !s.Accounts[j].Leaked }), func(j int) bool { return s.at(j) != promised[j] }) {
+		// The search counted on a change that could never gain by itself. Try again, with each one gaining.
+		score := s.score()
+		s.restore(cautious)
+		s.pinned, s.stepwise = pinned, true
+		s.improve()
+		if other := s.order(nil); s.beats(score, s.score()) {
+			steps = other
+		}
+	}
+	return p.useFirstBlanks(steps), note, nil
 }
 
 // order puts the search's changes in order among the other steps. Those that were placed
@@ -38,18 +51,25 @@ func (s *search) order(placed []Step) []Step {
 	for round := 1; ; round++ {
 		q := s.newQueue(s.candidates(placed), s.weights)
 		q.run()
-		to := slices.Clone(s.start)
+		to := s.allocation()
+		for j, a := range s.Accounts {
+			// A lone account's change is left out only because others move, and they may yet not.
+			if a.Side != Alone {
+				to[j] = s.start[j]
+			}
+		}
 		for _, step := range q.wanted {
 			if step.Kind == Change {
 				to[step.Account] = step.To
 			}
 		}
-		if round == rounds || slices.Equal(to, s.allocation()) {
-			return q.steps
-		}
+		altered := !slices.Equal(to, s.allocation())
 		for j, g := range to {
 			s.pinned[j] = s.pinned[j] || g != s.at(j)
 			s.move(j, g)
+		}
+		if !altered || round == rounds {
+			return q.steps
 		}
 		s.spend()
 	}

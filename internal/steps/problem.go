@@ -14,6 +14,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"math"
+	"slices"
 
 	"github.com/pwcompanion/pwcompanion/internal/chances"
 )
@@ -50,6 +51,11 @@ func (s Step) after(state chances.State) chances.State {
 		state.Password = chances.Absent
 	}
 	return state
+}
+
+// Changes returns those of some steps that change a password.
+func Changes(steps []Step) []Step {
+	return slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return s.Kind != Change })
 }
 
 // Take records the step in a ledger.
@@ -94,6 +100,7 @@ type Account struct {
 
 	Leaked   bool // it must leave its password
 	Unsafe   bool // its password has or may have leaked, or is weak
+	NearCopy bool // it has only a near copy of that password
 	Unwanted bool // it is to be closed, however little that gains
 	// Promised is where it has been advised to go already, or nil. If it Waits for
 	// its first password, the plan leaves room for it there.
@@ -105,7 +112,7 @@ type Account struct {
 type Password struct {
 	Open bool // it is safe to share, and within what the user can remember
 	// Kept is set if the user remembers it however few accounts it opens. Any other
-	// becomes the own password of the last account that is on it.
+	// is shared only while two accounts have it exactly, and is the own password of the last.
 	Kept bool
 	// Blank is set if it is yet to be made up, and has been promised to no account.
 	// Blank ones are alike, and a plan takes them in order.
@@ -167,7 +174,7 @@ func (p *Problem) Digest() string {
 		floats(a.Value, a.Threat.Breach, a.Threat.Guessing, a.Threat.Phishing)
 		ints(a.Password, a.Gateway, int(a.Threat.Storage), int(rules.Side), len(rules.Others))
 		ints(rules.Targets...)
-		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.Unwanted, rules.Waits, rules.Promised != nil)
+		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.NearCopy, rules.Unwanted, rules.Waits, rules.Promised != nil)
 		if rules.Promised != nil {
 			ints(*rules.Promised)
 		}

@@ -22,8 +22,10 @@ type search struct {
 	targets [][]int // by account: where this search may move it
 	pinned  []bool  // by account: it stays where the search has it now
 	weights []float64
-	spent   int     // of the budget
-	price   float64 // the least gain that is worth the trouble of a change
+	// stepwise is set if changes are only added one by one, each gaining.
+	stepwise bool
+	spent    int     // of the budget
+	price    float64 // the least gain that is worth the trouble of a change
 }
 
 func (p *Problem) newSearch() *search {
@@ -205,6 +207,9 @@ func (s *search) spend() (spent bool) {
 func (s *search) descend() {
 	for range maxSweeps {
 		changed := s.spend()
+		if s.stepwise {
+			return
+		}
 		for j := range s.Accounts {
 			changed = s.moved(j) && s.better(j) || changed
 		}
@@ -233,7 +238,7 @@ func (s *search) improve() {
 	if s.descend(); s.spent > maxExchanges {
 		return
 	}
-	if s.spent == s.Budget {
+	if s.spent == s.Budget && !s.stepwise {
 		for _, j := range s.optional() {
 			s.try(j, func() { s.move(j, s.start[j]) })
 		}
@@ -245,7 +250,7 @@ func (s *search) improve() {
 // changes that pay only together, as when an account and its gateway both leave a password.
 func (s *search) restart() {
 	isGateway := s.gateways()
-	if !slices.Contains(isGateway, true) {
+	if !slices.Contains(isGateway, true) && !s.stepwise {
 		return
 	}
 	best, base := s.allocation(), s.withoutOptional()
@@ -256,6 +261,7 @@ func (s *search) restart() {
 		}
 	}
 	s.restore(best)
+	firsts = slices.DeleteFunc(firsts, func(m move) bool { return s.stepwise && m.gain <= 0 })
 	slices.SortStableFunc(firsts, func(a, b move) int {
 		switch {
 		case isGateway[a.account] == isGateway[b.account]:

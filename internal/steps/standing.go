@@ -29,8 +29,9 @@ func (p *Problem) Revise(ctx context.Context, old Standing) (Standing, error) {
 	if err != nil || len(placed) == 0 {
 		return Standing{Steps: fresh}, err
 	}
-	kept := p.resume(placed)
-	lag, progress := p.lag(kept, fresh), old.Shortened || len(placed) < len(old.Steps)
+	progress := old.Shortened || len(placed) < len(old.Steps)
+	kept := p.resume(placed, progress || len(Changes(fresh)) > len(Changes(placed)), progress)
+	lag := max(p.lag(kept, fresh)-p.lag(fresh, kept), 0)
 	switch {
 	case !p.suffices(kept, fresh):
 	case lag <= old.Lag+patience && !progress:
@@ -54,18 +55,38 @@ func (p *Problem) applies(s Step) bool {
 		s.To == own && a.Unsafe && (a.Leaked || len(a.Targets) > 0)
 }
 
-// resume returns some steps in their order, with others where the budget has room.
-func (p *Problem) resume(placed []Step) []Step {
-	s := p.newSearch()
-	for _, step := range placed {
-		if step.Kind == Change {
+// resume returns some steps in their order. If asked, it adds more changes where the budget
+// has room, and changes for leaked accounts. Those go by their gains, unless that would
+// spoil an old step.
+func (p *Problem) resume(placed []Step, more, leaked bool) []Step {
+	begin := func() *search {
+		s := p.newSearch()
+		for _, step := range Changes(placed) {
 			s.move(step.Account, step.To)
 			s.pinned[step.Account] = true
 		}
+		if more {
+			s.part()
+		}
+		if leaked {
+			s.placeLeaked()
+		}
+		if s.setPrice(); more {
+			s.spend()
+		}
+		return s
 	}
-	s.part()
-	s.setPrice()
-	s.spend()
+	steps := begin().order(placed)
+	if !more || !slices.ContainsFunc(placed, func(s Step) bool { return !slices.Contains(steps, s) }) {
+		return steps
+	}
+	s, last := begin(), len(placed)
+	for last > 0 && placed[last-1].Kind != Change {
+		last--
+	}
+	for _, j := range s.those(func(j int) bool { return s.moved(j) && !slices.Contains(placed, Step{Change, j, s.at(j)}) }) {
+		placed, last = slices.Insert(placed, last, Step{Change, j, s.at(j)}), last+1
+	}
 	return s.order(placed)
 }
 
@@ -81,40 +102,23 @@ func (p *Problem) lag(steps, other []Step) (lag float64) {
 	return lag
 }
 
-// suffices reports whether a list is within the budget, moves each leaked or lone account that
-// a fresh one does, and asks no more of the user's memory than the settings or the fresh one.
+// suffices reports whether a list is within the budget, and moves each leaked or lone account
+// that a fresh one does. An account that is to share gets a password of its own only by
+// being the last on its old one, or if the fresh list has no better idea.
 func (p *Problem) suffices(steps, fresh []Step) bool {
-	ours, theirs := p.demands(steps), p.demands(fresh)
-	for j := range theirs.moved {
-		if a := &p.Accounts[j]; (a.Leaked || a.Side == Alone) && !ours.moved[j] {
+	b, spent := p.newBoard(), 0
+	for _, s := range steps {
+		a := &p.Accounts[s.Account]
+		if s.Kind == Change && !a.Leaked {
+			spent++
+		}
+		if s.Kind == Change && s.To == own && !slices.Contains(a.Targets, own) && !b.isLast(s.Account) && !slices.Contains(fresh, s) {
 			return false
 		}
+		b.take(s)
 	}
-	return ours.spent <= p.Budget && len(ours.extra) <= len(theirs.extra)
-}
-
-// A demand is what a list asks of the user.
-type demand struct {
-	moved map[int]bool  // accounts
-	extra map[Step]bool // spare passwords, and own ones that are not a manager's
-	spent int
-}
-
-func (p *Problem) demands(steps []Step) demand {
-	d := demand{moved: make(map[int]bool), extra: make(map[Step]bool)}
-	for _, s := range steps {
-		if s.Kind != Change {
-			continue
-		}
+	return spent <= p.Budget && !slices.ContainsFunc(Changes(fresh), func(s Step) bool {
 		a := &p.Accounts[s.Account]
-		if d.moved[s.Account] = true; !a.Leaked {
-			d.spent++
-		}
-		if s.To != own && p.Passwords[s.To].Spare {
-			d.extra[Step{To: s.To}] = true
-		} else if s.To == own && !slices.Contains(a.Targets, own) {
-			d.extra[s] = true
-		}
-	}
-	return d
+		return (a.Leaked || a.Side == Alone && !b.isLast(s.Account)) && b.at(s.Account) == p.Model.Accounts[s.Account].Password
+	})
 }
