@@ -64,6 +64,15 @@ linters:
           files: ["**/internal/durable/**", "**/internal/plain/**", "**/internal/strength/**", "!$test"]
           allow: [github.com/pwcompanion/pwcompanion/internal/strength]
           deny: *project
+        chances:
+          list-mode: lax
+          files: ["**/internal/chances/**", "**/internal/steps/**", "!$test"]
+          allow:
+            - github.com/pwcompanion/pwcompanion/breachdb
+            - github.com/pwcompanion/pwcompanion/internal/chances
+            - github.com/pwcompanion/pwcompanion/internal/strength
+            - github.com/pwcompanion/pwcompanion/planner
+          deny: *project
         advice:
           list-mode: lax
           files: ["**/internal/advice/**", "!$test"]

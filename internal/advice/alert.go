@@ -236,9 +236,9 @@ func (p *Portfolio) reSplitAlert(plan *Plan) Alert {
 	for _, account := range accounts {
 		p.addAccountFact(&a, "", account, account.Variant.ID)
 	}
-	brief := fmt.Sprintf("%s would remove %s of the risk that better passwords can", plain.Count(len(accounts), "password change"), plain.Percent(plan.optionalGain))
+	brief := fmt.Sprintf("%s would remove %s of your avoidable password risk", plain.Count(len(accounts), "password change"), plain.Percent(plan.optionalGain))
 	if len(accounts) < len(plan.Changes) {
-		brief += ", once the leaked ones are changed"
+		brief += ", after the leaked ones"
 	}
 	a.say(brief+".", "See which", "pwcompanion plan")
 	return a

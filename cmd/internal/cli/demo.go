@@ -109,8 +109,9 @@ func (d *demo) play() {
 	d.listBreach("forum.example", time.Now())
 	d.notification()
 	d.show("plan")
+	d.quietly("plan", "--all")
 	d.quietly("done", "--all")
-	d.say("Once those are changed:")
+	d.say("Once every step is done:")
 	d.show("status")
 	d.say("Now try your own: pwcompanion import FILE, or pwcompanion add SITE")
 }

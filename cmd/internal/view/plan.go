@@ -133,7 +133,7 @@ func (p *Printer) step(page *PlanPage, i int, s advice.Step) {
 	}
 	switch link, home := page.Pages(s); {
 	case link.Guessed && home.URL != "":
-		p.Item(indent, Faint, home.URL+" or, as a guess, "+link.URL)
+		p.Item(indent, Faint, link.URL+" (a guess), or "+home.URL)
 	case link.Guessed:
 		p.Item(indent, Faint, link.URL+" (a guess)")
 	case link.OffSite:
