@@ -38,7 +38,7 @@ func TestLeakIsNotifiedAgainOnlyWhenItGrows(t *testing.T) {
 
 	r.start()
 	r.jump(week)
-	_, err := r.user.Done(t.Context(), companion.Ref{Site: "shop.example"}, ownPassword())
+	_, err := r.user.Done(t.Context(), companion.Ref{Site: "shop.example"}, companion.Deed{Password: ownPassword()})
 	must(t, err)
 	r.touch(r.paths.Store)
 	r.expect()

@@ -100,6 +100,8 @@ func format2Records() *Records {
 			Unused: new(false), Passkey: new(true), History: []Holding{{Latest: day(5)}}, Removed: day(6), Dropped: true,
 		},
 	)
+	r.State.Steps, r.State.PlanLag = []Step{{Account: 5, Kind: "change"}, {Account: 4, Kind: "passkey"}}, 0.015625
+	r.State.Plan[0].Folded, r.State.Shown[1].Folded = true, true
 	r.State.Marks[0].Again = day(7)
 	r.State.Copies = []Copy{{Source: 1, Saved: day(2)}, {Source: 1, Saved: day(3)}}
 	r.State.Forgotten = []ForgottenSource{{ID: 90, Format: "lastpass-csv", GeneratedSince: day(1)}}

@@ -40,7 +40,7 @@ func runScripts(t *testing.T, dir string, prepare func(home string) error) {
 			return prepare(home)
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"exits": exits, "json": jsonHas, "fits": fits,
+			"exits": exits, "json": jsonHas, "fits": fits, "screen": screen, "step": step,
 			"fresh": fresh, "saved": saved, "replace": replace, "account": account, "alert": alert, "settle": settle,
 		},
 	})

@@ -21,30 +21,41 @@ func TestRecords(t *testing.T) { runOnRealSites(t, "records") }
 func TestEvidence(t *testing.T) { runOnRealSites(t, "evidence") }
 
 // runOnRealSites runs the transcripts in a folder of testdata/script, which start
-// with the files of testdata/cases. They name real sites, so that they hold both
-// with the few facts in testdata/known-sites and with the real feeds.
+// with the files of testdata/cases.
 func runOnRealSites(t *testing.T, folder string) {
-	t.Parallel()
-	t.Run("small feeds", func(t *testing.T) {
-		t.Parallel()
-		runWithFeeds(t, folder, filepath.Join(testenv.Root(), "cmd", "pwcompanion", "testdata", "known-sites"),
-			"breaches.json", "directory.json", "shared-logins.json", "former-logins.json")
-	})
-	t.Run("real feeds", func(t *testing.T) {
-		t.Parallel()
-		runWithFeeds(t, folder, testenv.Shared(t, "feeds"),
-			"hibp-breaches-2026-02-26.json", "2fa-v3-all.json", "apple-shared-credentials.json", "apple-shared-credentials-historical.json")
+	withEachFeeds(t, func(t *testing.T, settings string) {
+		runScripts(t, filepath.Join("testdata", "script", folder), func(home string) error {
+			return errors.Join(
+				os.CopyFS(filepath.Dir(home), os.DirFS(filepath.Join("testdata", "cases"))),
+				os.Mkdir(home, 0o700), os.WriteFile(filepath.Join(home, "config.toml"), []byte(settings), 0o600))
+		})
 	})
 }
 
-func runWithFeeds(t *testing.T, folder, feeds, breaches, directory, shared, former string) {
-	settings := fmt.Appendf(nil, "[feeds]\nbreaches = %q\ndirectory = %q\nshared_logins = %q\nformer_logins = %q\nchange_urls = ''\n",
-		filepath.Join(feeds, breaches), filepath.Join(feeds, directory), filepath.Join(feeds, shared), filepath.Join(feeds, former))
-	runScripts(t, filepath.Join("testdata", "script", folder), func(home string) error {
-		return errors.Join(
-			os.CopyFS(filepath.Dir(home), os.DirFS(filepath.Join("testdata", "cases"))),
-			os.Mkdir(home, 0o700), os.WriteFile(filepath.Join(home, "config.toml"), settings, 0o600))
-	})
+// withEachFeeds runs a test that names real sites twice: with settings for the few
+// facts in testdata/known-sites, and with settings for the real feeds.
+func withEachFeeds(t *testing.T, test func(t *testing.T, settings string)) {
+	t.Parallel()
+	for _, size := range []string{"small", "real"} {
+		t.Run(size+" feeds", func(t *testing.T) {
+			t.Parallel()
+			settings := "[feeds]\n"
+			for feed, name := range realFeeds {
+				path := filepath.Join(testenv.Root(), "cmd", "pwcompanion", "testdata", "known-sites", strings.ReplaceAll(feed, "_", "-")+".json")
+				if size == "real" {
+					path = testenv.Shared(t, "feeds/"+name)
+				}
+				settings += fmt.Sprintf("%s = %q\n", feed, path)
+			}
+			test(t, settings)
+		})
+	}
+}
+
+var realFeeds = map[string]string{
+	"breaches": "hibp-breaches-2026-02-26.json", "directory": "2fa-v3-all.json", "passkeys": "passkeys-v1-supported.json",
+	"shared_logins": "apple-shared-credentials.json", "former_logins": "apple-shared-credentials-historical.json",
+	"change_urls": "apple-change-password-URLs.json", "closing_urls": "justdeleteme-sites.json",
 }
 
 // fresh takes the store out of the home.

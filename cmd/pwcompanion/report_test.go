@@ -117,9 +117,14 @@ func TestReportShowsMarkupAsText(t *testing.T) {
 			t.Errorf("the page lacks %q:\n%s", text, v.Text)
 		}
 	}
-	want := []string{"https://bank.example/change?a=1&b=2", "http://shop.example/", "https://forum.example/.well-known/change-password"}
-	if !slices.Equal(v.Links, want) || v.Steps != 4 || v.Points != 5 {
-		t.Errorf("links %q, %d steps and %d points; want %q, 4 and 5", v.Links, v.Steps, v.Points, want)
+	want := []string{
+		"https://bank.example/change?a=1&b=2",
+		"https://shop.example", "https://shop.example/.well-known/change-password",
+		"https://forum.example", "https://forum.example/.well-known/change-password",
+		"https://bank.example", // for two-factor
+	}
+	if !slices.Equal(v.Links, want) || v.Steps != 5 || v.Points != 6 {
+		t.Errorf("links %q, %d steps and %d points; want %q, 5 and 6", v.Links, v.Steps, v.Points, want)
 	}
 }
 

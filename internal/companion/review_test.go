@@ -2,9 +2,11 @@ package companion
 
 import (
 	"errors"
+	"path/filepath"
 	"testing"
 
 	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/testenv"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
@@ -43,7 +45,7 @@ func TestAnswerMaybeDatesAnEarlierPassword(t *testing.T) {
 	u.breach("a.example", "2019-05-24")
 	u.add("a.example", has("old"))
 	u.add("b.example", has("old"))
-	_, err := u.Done(t.Context(), Ref{Site: "a.example"}, &vaultio.Target{})
+	_, err := u.Done(t.Context(), Ref{Site: "a.example"}, Deed{Password: &vaultio.Target{}})
 	u.check(err)
 	u.check(u.AnswerMaybe(t.Context(), u.questions().Maybes[0], on("2018-01-01")))
 	u.wantAlerts("leaked:b.example")
@@ -92,5 +94,21 @@ func TestAnOvertakenAnswerIsNotSaved(t *testing.T) {
 	}
 	if u.generation() != before {
 		t.Error("the store was written")
+	}
+}
+
+func TestTheMailboxLeadsOnceItsLinksAreAccepted(t *testing.T) {
+	u := newUser(t)
+	u.now = day("2026-03-01")
+	u.breach("archive.org", "2024-09-28")
+	_, err := u.Import(t.Context(), Source{Path: filepath.Join(testenv.Root(), "cmd", "pwcompanion", "testdata", "cases", "browser.csv")}, ImportOptions{})
+	u.check(err)
+	u.set("archive.org", Edit{Since: on("2020-01-01")})
+	for _, link := range u.questions().Links {
+		u.check(u.AnswerLink(t.Context(), link, link.Accounts))
+	}
+	o := u.status()
+	if first, leaked := o.Plan.Steps[0].Account, len(o.LeakedAfter(nil)); first.FullName() != "google.com (ann@gmail.com)" || leaked < 50 || len(o.AssumedLinks()) > 0 {
+		t.Errorf("%s comes first, with %d accounts leaked and links %v assumed", first.FullName(), leaked, o.AssumedLinks())
 	}
 }

@@ -39,13 +39,31 @@ func TestAWholeWalk(t *testing.T) {
 	s.answer("to lose google.com", enter)
 	s.answer("to lose chase.com", down, enter)
 	contains(t, s.end(0), "Saved 5 answers.", `! forum.example leaked password "B" in May 2019. It still opens paypal.com.`,
-		"No longer in doubt: the password for games.example.", "2 accounts need a new password now", ": pwcompanion plan")
+		"No longer in doubt: the password for games.example.", "3 steps remove 99% of your avoidable risk: pwcompanion plan")
 
 	contains(t, h.run("why", "chase.com"), "Worth value 50 ", "Reset via google.com")
 	if why := h.run("why", "paypal.com"); strings.Contains(why, "Reset via") {
 		t.Errorf("a link that was unticked was made: %s", why)
 	}
 	contains(t, h.sit("review").end(0), "There is nothing to ask.")
+}
+
+func TestAnAnswerEndsTheAssumedLinks(t *testing.T) {
+	for answer, keys := range map[string][]string{"yes": {enter}, "no": {down, down, enter}} {
+		t.Run(answer, func(t *testing.T) {
+			h := newHome(t, "google.com,me@gmail.com,"+red, "chase.com,me@gmail.com,"+red, "paypal.com,me@gmail.com,"+red)
+			contains(t, h.run("plan"), "Assumed from user names: google.com can reset 2 accounts")
+			s := h.sit("review")
+			s.answer("reset these 2 accounts?", keys...)
+			s.answer("to lose ", escape)
+			s.end(0)
+			plan := h.run("plan")
+			contains(t, plan, "1. google.com")
+			if strings.Contains(plan, "Assumed") || strings.Contains(plan, "can reset 2 accounts") != (answer == "yes") {
+				t.Errorf("the plan is now: %s", plan)
+			}
+		})
+	}
 }
 
 func TestStoppingKeepsTheAnswers(t *testing.T) {
