@@ -22,6 +22,9 @@ breaches = "%s/hibp-breaches-2026-02-26.json"
 directory = "%[1]s/2fa-v3-all.json"
 shared_logins = ""
 change_urls = ""
+former_logins = ""
+passkeys = ""
+closing_urls = ""
 `, feeds.URL))
 	s.env = []string{"PWCOMPANION_OFFLINE=0"}
 	s.run("refresh")

@@ -126,7 +126,7 @@ const valuable = 50
 
 // matters reports whether the account is worth guarding with more than a password.
 func (a *Account) matters() bool {
-	return a.stake >= valuable && a.SignsInWith == "" && (a.resets > 0 || !a.Excluded && !a.Unused && a.Idle.IsZero())
+	return a.stake >= valuable && a.SignsInWith == "" && (a.resets > 0 || !a.Excluded && !a.looksUnused())
 }
 
 // worth is what the user loses with the account.
@@ -175,8 +175,8 @@ func (p *Portfolio) makeAccounts(book *history.Book, logins []identity.Login) {
 		a.index = j
 	}
 	p.nameAccounts()
-	p.linkGateways()
 	p.findIdle()
+	p.linkGateways()
 }
 
 func (p *Portfolio) newAccount(login identity.Login, verdict history.Verdict) *Account {

@@ -28,7 +28,7 @@ func (p *Portfolio) findLone() {
 		switch {
 		case a.Profile.PasswordManager:
 			a.Lone = Manager
-		case a.Lone == "" && slices.ContainsFunc(a.Records, func(r *vaultio.Account) bool { return r.Alone }):
+		case a.Lone == "" && a.isMarkedAlone():
 			a.Lone = MarkedAlone
 		}
 	}
@@ -40,7 +40,7 @@ func (p *Portfolio) findLone() {
 func (p *Portfolio) mainMailboxes() []*Account {
 	resets := make(map[*Account]float64)
 	for _, a := range p.Accounts {
-		if a.Gateway != nil && a.SignsInWith == "" && !a.Unused && a.Idle.IsZero() {
+		if a.Gateway != nil && a.SignsInWith == "" && !a.looksUnused() {
 			resets[a.Gateway]++
 		}
 	}
@@ -49,11 +49,15 @@ func (p *Portfolio) mainMailboxes() []*Account {
 		return main
 	}
 	return append(main, p.highest(func(a *Account) float64 {
-		if !a.isMail() || a.Unused {
+		if !a.isMail() || a.IsDisowned() {
 			return 0
 		}
 		return a.Value
 	})...)
+}
+
+func (a *Account) isMarkedAlone() bool {
+	return slices.ContainsFunc(a.Records, func(r *vaultio.Account) bool { return r.Alone })
 }
 
 func (a *Account) isMail() bool { return a.Profile.Category == "email" }

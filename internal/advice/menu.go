@@ -1,6 +1,7 @@
 package advice
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -22,7 +23,7 @@ type menu struct {
 	passwords []steps.Password
 	labels    []string
 	open      []int            // the passwords that are Open
-	private   map[*Account]int // the new password of each lone account that needs one
+	private   map[*Account]int // the password that is set aside for each lone account that needs one
 }
 
 func (p *Portfolio) menu() *menu {
@@ -35,23 +36,18 @@ func (p *Portfolio) menu() *menu {
 			room--
 		}
 	}
-	unseen := p.labeller()
-	unseen.reserve(slices.Concat(p.records.State.Plan, p.records.State.Shown))
+	var lone []*Account
 	var homeless int
 	for _, a := range p.Accounts {
 		switch {
 		case p.mayOwn(a) || !a.movable() || a.HasOwnPassword():
 		case a.Lone != "" && (a.Waits() || len(a.Password.Accounts) > 1 || a.Password.unsafe()):
-			label := m.privateLabel(a)
-			if label == "" {
-				label = unseen.next()
-			}
-			m.private[a] = m.invent(label, steps.Password{})
-			room--
+			lone = append(lone, a)
 		case a.Waits() || a.mustChange():
 			homeless++
 		}
 	}
+	room = m.reserve(lone, room)
 	for _, a := range p.Accounts {
 		if t := a.Advice(); t != nil && m.isFree(t.Label) {
 			m.invent(t.Label, steps.Password{Open: room > 0, Spare: room <= 0})
@@ -88,23 +84,57 @@ func (m *menu) isFree(label string) bool {
 	return !listed && FindLabel(m.records, label) == nil
 }
 
-// privateLabel returns the label of a new password that has been advised for an account
-// and for no other, or "".
-func (m *menu) privateLabel(a *Account) string {
+// reserve sets a password aside for each of some lone accounts, and returns the room that is
+// left for new ones. It goes by what the account was advised before. Failing that it takes a
+// declared password that opens nothing, if that is strong or there is no room, or else a new one.
+func (m *menu) reserve(lone []*Account, room int) int {
+	if len(lone) == 0 {
+		return room
+	}
 	var advice []vaultio.Change
-	for _, other := range m.Accounts {
-		if t := other.Advice(); t != nil {
-			advice = append(advice, vaultio.Change{Account: other.ID, To: *t})
+	for _, a := range m.Accounts {
+		if t := a.Advice(); t != nil {
+			advice = append(advice, vaultio.Change{Account: a.ID, To: *t})
 		}
 	}
 	advice = slices.Concat(advice, m.records.State.Shown, m.records.State.Plan)
-	for _, c := range advice {
-		rival := func(other vaultio.Change) bool { return other.To == c.To && m.byRecord[other.Account] != a }
-		if m.byRecord[c.Account] == a && m.isFree(c.To.Label) && !slices.ContainsFunc(advice, rival) {
-			return c.To.Label
+	unseen := m.labeller()
+	unseen.reserve(advice)
+	slices.SortStableFunc(lone, func(a, b *Account) int { return cmp.Compare(b.stake, a.stake) })
+	for _, a := range lone {
+		var labels []string
+		for _, c := range advice {
+			if m.byRecord[c.Account] == a {
+				labels = append(labels, c.To.Label)
+			}
 		}
+		for _, g := range m.open {
+			if room <= 0 || m.Passwords[g].Strength >= strength.Strong {
+				labels = append(labels, m.labels[g])
+			}
+		}
+		i := slices.IndexFunc(labels, func(label string) bool {
+			claimed := func(c vaultio.Change) bool { return strings.EqualFold(c.To.Label, label) && m.byRecord[c.Account] != a }
+			return (m.isFree(label) || m.isIdle(label, a)) && !slices.ContainsFunc(advice, claimed)
+		})
+		if i < 0 {
+			i, labels = 0, []string{unseen.next()}
+		}
+		g, listed := m.find(vaultio.Target{Label: labels[i]})
+		if !listed {
+			g, room = m.invent(labels[i], steps.Password{}), room-1
+		}
+		m.private[a], m.passwords[g].Open = g, false
+		m.open = slices.DeleteFunc(m.open, func(other int) bool { return other == g })
 	}
-	return ""
+	return room
+}
+
+// isIdle reports whether a label is that of a sound password that opens nothing, and that an
+// account has never had.
+func (m *menu) isIdle(label string, a *Account) bool {
+	g, _ := m.find(vaultio.Target{Label: label})
+	return slices.Contains(m.open, g) && len(m.Passwords[g].contested)+len(m.Passwords[g].Accounts) == 0 && !m.held(a, m.Passwords[g])
 }
 
 // find returns the password, or own, that a target names.

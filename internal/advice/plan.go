@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pwcompanion/pwcompanion/internal/chances"
+	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/planner"
 	"github.com/pwcompanion/pwcompanion/vaultio"
@@ -22,6 +23,8 @@ type Plan struct {
 	// Changes are the steps that change a password, priced as if no other were taken.
 	Changes []Change
 	Note    string
+	// Limited is set if the limit on changes leaves much of the loss that passwords could remove.
+	Limited bool
 
 	Risk      Risk    // before any step
 	LossAfter float64 // after the changes alone
@@ -80,17 +83,20 @@ func (p *Plan) Optional() []Change {
 // changes are made.
 func (p *Plan) ChanceAfter(label string) float64 { return p.chancesAfter[label] }
 
-// LeakedAfter returns the accounts that are still on a leaked password after the first
-// steps of a plan, the most valuable first.
-func (p *Portfolio) LeakedAfter(taken []Step) []*Account {
+// LeftAfter returns the accounts that are still on a password that has leaked, or may have,
+// after the first steps of a plan. The most valuable come first.
+func (p *Portfolio) LeftAfter(taken []Step, exposure evidence.Exposure) []*Account {
 	mended := make([]bool, len(p.Accounts))
 	for _, s := range taken {
-		mended[s.Account.index] = true // the first step of a leaked account changes or closes it
+		mended[s.Account.index] = true // the first step of such an account changes or closes it
 	}
-	left := slices.DeleteFunc(slices.Clone(p.Accounts), func(a *Account) bool { return !a.IsLeaked() || mended[a.index] })
+	left := slices.DeleteFunc(slices.Clone(p.Accounts), func(a *Account) bool { return a.Password == nil || a.Password.Exposure != exposure || mended[a.index] })
 	slices.SortFunc(left, ByValue)
 	return left
 }
+
+// LeakedAfter is LeftAfter for the passwords that have leaked.
+func (p *Portfolio) LeakedAfter(taken []Step) []*Account { return p.LeftAfter(taken, evidence.Leaked) }
 
 // Stored returns the changes in the form that the store keeps.
 func (p *Plan) Stored() []vaultio.Change {

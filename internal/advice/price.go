@@ -10,6 +10,7 @@ func (m *menu) describe(problem *steps.Problem, list []steps.Step) *Plan {
 	plan := &Plan{Risk: riskOf(m.model, m.model.Open()), Least: problem.Least(), model: m.model}
 	m.priceChanges(plan, steps.Changes(list))
 	m.priceReSplit(plan, list)
+	plan.Limited = len(plan.Optional()) == problem.Budget && share(plan.LossAfter-plan.Risk.Floor, plan.Risk.Loss) > 0.05
 	losses, next := problem.Losses(list), 0
 	for i, s := range list {
 		step := Step{Kind: s.Kind, Account: m.Accounts[s.Account], Gain: losses[i] - losses[i+1]}

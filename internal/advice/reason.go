@@ -9,7 +9,6 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
-	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
 // reasonToChange says briefly why an account should leave its password.
@@ -20,8 +19,8 @@ func (m *menu) reasonToChange(a *Account, weights []float64) string {
 		role = "It can reset " + plain.Count(a.resets, "account") + ". "
 	case a.Lone != "":
 		role = strings.ToUpper(string(a.Lone[:1])) + string(a.Lone[1:]) + ". "
-	case a.Unused:
-		role = "It is unused, but its site is not known to close accounts. "
+	case a.looksUnused():
+		role = "It looks unused, but its site is not known to close accounts. "
 	}
 	pw := a.Password
 	switch {
@@ -67,7 +66,7 @@ func (a *Account) reasonTo(kind steps.Kind) string {
 	reason := "Its entry has expired."
 	if !a.Unused {
 		reason = fmt.Sprintf("Your browser last used it in %d.", a.Idle.Year())
-	} else if slices.ContainsFunc(a.Records, func(r *vaultio.Account) bool { return r.Unused != nil }) {
+	} else if a.IsDisowned() {
 		reason = "You marked it unused."
 	}
 	switch pw := a.Password; {

@@ -108,7 +108,7 @@ func (p *Portfolio) decisiveValues(plan *Plan) []*Account {
 	}
 	for j, a := range p.Accounts {
 		// No plan moves an account that is alone on a sound password.
-		if mended.State(j).Password < 0 || a.Unused || a.HasOwnPassword() && !a.Password.unsafe() || slices.Contains(accounts, a) {
+		if mended.State(j).Password < 0 || a.ToClose() || a.HasOwnPassword() && !a.Password.unsafe() || slices.Contains(accounts, a) {
 			continue
 		}
 		if gain[j] = a.cost() * (mended.Chance(j) - floor.Chance(j)); gain[j] > 0 {

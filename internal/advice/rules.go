@@ -77,6 +77,7 @@ func (m *menu) problem(budget int, sharing bool) *steps.Problem {
 	for j, a := range m.Accounts {
 		rules := &problem.Accounts[j]
 		rules.Side, rules.Waits, rules.Others = m.side(a), a.Waits(), a.otherSteps()
+		rules.Insists = a.isMarkedAlone()
 		rules.Unwanted = a.ToClose() && (a.Unused || a.IsLeaked())
 		if g, ok := m.advised(a); ok {
 			rules.Promised = &g

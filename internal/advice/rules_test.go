@@ -115,7 +115,7 @@ func checkPlan(t *testing.T, w *world, plan *Plan, budget int) {
 	for i, s := range plan.Steps {
 		checkStep(t, w, s)
 		for _, later := range plan.Steps[i+1:] {
-			if g := later.Account; later.Kind == steps.Change && g.IsLeaked() && s.Kind != steps.Close &&
+			if g := later.Account; later.Kind == steps.Change && g.Password.Out > 0.5 && !g.TwoFactor && s.Kind != steps.Close &&
 				slices.Contains(s.Account.Gateways(), g) && !slices.Contains(g.Gateways(), s.Account) {
 				t.Errorf("%s comes before its open gateway %s", s.Account.Site, g.Site)
 			}
@@ -188,7 +188,7 @@ func TestStandingPlansKeepTheRulesAsThingsChange(t *testing.T) {
 	})
 }
 
-func TestLoneAccountsHaveTheFirstClaimOnTheBudget(t *testing.T) {
+func TestNoLoneAccountIsLeftSharing(t *testing.T) {
 	eachWorld(t, 150, 20, func(t *testing.T, w *world) {
 		w.settings.MaxChanges = len(w.Accounts)
 		for _, r := range w.Accounts {

@@ -120,9 +120,15 @@ func (m *menu) pick(l *chances.Ledger, j int, options []int, algorithm planner.A
 	return options[i], nil
 }
 
-// pending returns a ledger in which all sound pending advice is followed.
+// pending returns a ledger in which all sound advice that the user has seen is followed.
 func (m *menu) pending() *chances.Ledger {
 	l := m.model.Open()
+	for _, c := range m.records.State.Shown {
+		g, listed := m.find(c.To)
+		if a := m.byRecord[c.Account]; a != nil && listed && (g == own && m.mayOwn(a) || slices.Contains(m.shared(a), g)) {
+			moveTo(a.index, g).Take(l)
+		}
+	}
 	for j, a := range m.Accounts {
 		if g, ok := m.advised(a); ok {
 			moveTo(j, g).Take(l)

@@ -14,7 +14,18 @@ const idleYears = 3
 // ToClose reports whether advice is to close the account, and not to change its password.
 // One that others hang on, or that its site will not close, is looked after like any other.
 func (a *Account) ToClose() bool {
-	return (a.Unused || !a.Idle.IsZero()) && !a.Waits() && a.resets == 0 && !a.Profile.Unclosable
+	return a.looksUnused() && !a.Waits() && a.resets == 0 && !a.Profile.Unclosable
+}
+
+// IsDisowned reports whether the user has said that the account is unused.
+func (a *Account) IsDisowned() bool {
+	return a.Unused && slices.ContainsFunc(a.Records, func(r *vaultio.Account) bool { return r.Unused != nil })
+}
+
+// looksUnused takes no other sign than the user's word for an account that is kept for years.
+// Its entry may have expired only because its password was due for a change.
+func (a *Account) looksUnused() bool {
+	return a.IsDisowned() || (a.Unused || !a.Idle.IsZero()) && !a.isKeptForYears()
 }
 
 // isUnused takes an entry's expiry to mean so only if every source agrees.
@@ -49,7 +60,7 @@ func (p *Portfolio) findIdle() {
 func (a *Account) isKeptForYears() bool {
 	category := a.Profile.Category
 	return chances.IsMoney(category) || slices.Contains([]string{"email", "identity", "government", "insurance", "domains"}, category) ||
-		a.Passkey || a.Profile.Local || a.resets > 0 || a.ValueSet && a.Value >= valuable
+		a.Passkey || a.Profile.Local || a.ValueSet && a.Value >= valuable
 }
 
 // idleSince returns when an account was last used, or zero unless all that is known of it

@@ -56,13 +56,13 @@ func (c *Companion) Done(ctx context.Context, ref Ref, deed Deed) (*Progress, er
 			made = append(made, Made{steps.Change, a, a.Label(), deed.Password.Label})
 		}
 		if deed.TwoFactor {
-			made = append(made, Made{Kind: steps.TwoFactor, Account: a})
+			made, s.command = append(made, Made{Kind: steps.TwoFactor, Account: a}), s.command+" --2fa"
 		}
 		if deed.Passkey {
-			made = append(made, Made{Kind: steps.Passkey, Account: a})
+			made, s.command = append(made, Made{Kind: steps.Passkey, Account: a}), s.command+" --passkey"
 		}
 		if deed.Closed {
-			made = append(made, Made{Kind: steps.Close, Account: a})
+			made, s.command = append(made, Made{Kind: steps.Close, Account: a}), s.command+" --closed"
 		}
 		return made, nil
 	})

@@ -2,6 +2,7 @@ package steps
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pwcompanion/pwcompanion/internal/chances"
 )
@@ -11,19 +12,18 @@ import (
 type board struct {
 	*Problem
 	ledger *chances.Ledger
-	// on and promised count, by password and side, the accounts that have it and
-	// those that have been advised to take it.
-	on, promised [][sides]int
-	atFirst      []int // by password: the accounts on it before any step
-	exact        []int // by password: the accounts on it that have no mere near copy
-	spare        []int // the spare passwords
+	// These count, by password and side, the accounts that have it, that had it before
+	// any step, and that have been advised to take it.
+	on, atFirst, promised [][sides]int
+	exact                 []int // by password: the accounts on it that have no mere near copy
+	spare                 []int // the spare passwords
 	// noise is the most that rounding could make a step seem to gain.
 	noise float64
 }
 
 func (p *Problem) newBoard() *board {
 	k := len(p.Passwords)
-	b := &board{Problem: p, ledger: p.Model.Open(), on: make([][sides]int, k), promised: make([][sides]int, k), exact: make([]int, k), atFirst: make([]int, k)}
+	b := &board{Problem: p, ledger: p.Model.Open(), on: make([][sides]int, k), promised: make([][sides]int, k), exact: make([]int, k)}
 	for g, pw := range p.Passwords {
 		if pw.Spare {
 			b.spare = append(b.spare, g)
@@ -36,9 +36,7 @@ func (p *Problem) newBoard() *board {
 		}
 		b.noise += 1e-14 * p.Model.Accounts[j].Value
 	}
-	for g, counts := range b.on {
-		b.atFirst[g] = sum(counts)
-	}
+	b.atFirst = slices.Clone(b.on)
 	return b
 }
 
@@ -91,7 +89,7 @@ func (b *board) mayLeave(j, g int) bool {
 	switch {
 	case b.Accounts[j].Unsafe:
 		return g == own || b.Passwords[from].Kept || !b.isLast(j)
-	case b.isLast(j) || b.atFirst[from] == 1:
+	case b.isLast(j) || sum(b.atFirst[from]) == 1:
 		return g == own && b.Passwords[from].Kept
 	}
 	return true

@@ -61,16 +61,16 @@ func (q *queue) run() {
 // isDue reports whether account j's change is still to come.
 func (q *queue) isDue(j int) bool { return q.leaving[j] && q.at(j) == q.start[j] }
 
-// isReady reports whether nothing has to come before a step. A gateway on a leaked password
-// has to, unless the account can reset it in turn. And no second factor or passkey stands
-// in for the change of an unsafe password.
+// isReady reports whether nothing has to come before a step. A gateway that is more likely
+// open than not has to, unless the account can reset it in turn. And no second factor or
+// passkey stands in for the change of an unsafe password.
 func (q *queue) isReady(s Step) bool {
 	j := s.Account
 	if (s.Kind == TwoFactor || s.Kind == Passkey) && q.Accounts[j].Unsafe && q.at(j) == q.start[j] {
 		return false
 	}
 	return s.Kind == Close || !slices.ContainsFunc(q.chains[j], func(g int) bool {
-		return q.Accounts[g].Leaked && q.isDue(g) && !slices.Contains(q.chains[g], j)
+		return q.isDue(g) && !q.Model.Accounts[g].TwoFactor && q.Model.Passwords[q.start[g]].Out > 0.5 && !slices.Contains(q.chains[g], j)
 	})
 }
 
@@ -155,6 +155,9 @@ func (q *queue) advance() bool {
 		if c, ok := q.opener(ranked); ok && q.emit(c) {
 			return true
 		}
+		if c, ok := q.detour(ranked[0].gain); ok && q.emit(c) {
+			return true
+		}
 	}
 	before := len(q.steps)
 	for _, c := range ranked {
@@ -165,12 +168,14 @@ func (q *queue) advance() bool {
 	return len(q.steps) > before
 }
 
-// opener looks for the change of a gateway that gains less than the best step, but opens the
+// opener looks for the change of a gateway or lone account that gains less than the best step, but opens the
 // way to a run of steps that gain more on average. Securing one of two mailboxes that reset
 // each other is such a change, and so is one that only lets the bank behind it be secured.
 func (q *queue) opener(ranked []candidate) (best candidate, ok bool) {
 	isGateway, rate := q.gateways(), ranked[0].gain
-	openers := slices.DeleteFunc(slices.Clone(ranked), func(c candidate) bool { return c.Kind != Change || !isGateway[c.Account] })
+	openers := slices.DeleteFunc(slices.Clone(ranked), func(c candidate) bool {
+		return c.Kind != Change || !isGateway[c.Account] && q.Accounts[c.Account].Side != Alone
+	})
 	slices.SortStableFunc(openers, func(a, b candidate) int { return q.descending(q.weights[a.Account], q.weights[b.Account]) })
 	for _, c := range openers[:min(len(openers), mostOpeners)] {
 		if r := q.rollOut(c); q.beats(r, rate) {
@@ -212,10 +217,7 @@ func (q *queue) rescue() (found bool) {
 	})
 	slices.SortStableFunc(stuck, func(a, b candidate) int { return q.descending(q.weights[a.Account], q.weights[b.Account]) })
 	for _, c := range stuck {
-		// What the user remembers already goes before one more to remember, and that before none.
-		used, next := q.spares(c.Account)
-		if !q.emitBest(c, append(used, q.Accounts[c.Account].Targets...)) && !q.emitBest(c, []int{next}) &&
-			!q.emitBest(c, []int{own}) {
+		if other := q.reaimed(c); other.gain == 0 || !q.emit(other) {
 			q.drop(c)
 			q.leaving[c.Account] = false
 		}
@@ -223,13 +225,42 @@ func (q *queue) rescue() (found bool) {
 	return len(stuck) > 0
 }
 
-// emitBest takes a change to the best of some targets, if it can be taken to any.
-func (q *queue) emitBest(c candidate, targets []int) bool {
-	var best candidate
-	for _, c.To = range targets {
-		if c.gain = q.weigh(c); q.beats(c.gain, best.gain) && q.holdsAlone(q.aimed(c.Step)) {
-			best = c
+// detour looks for a change that has to wait for its target, but would gain more than the
+// best step if it went elsewhere now.
+func (q *queue) detour(gain float64) (best candidate, ok bool) {
+	for _, c := range q.left {
+		if c.Kind == Change && q.Accounts[c.Account].Unsafe && q.isReady(c.Step) && !q.allows(q.aimed(c.Step)) {
+			if c = q.reaimed(c); q.beats(c.gain, gain) && c.To != own {
+				best, gain, ok = c, c.gain, true
+			}
 		}
 	}
-	return best.gain > 0 && q.emit(best)
+	return best, ok
+}
+
+// reaimed returns a change with the best target that it can take now, or with no gain if there is
+// none. What the user is to remember anyway goes before one more, and that before a generated one.
+func (q *queue) reaimed(c candidate) (best candidate) {
+	a := &q.Accounts[c.Account]
+	used, next := q.spares(c.Account)
+	planned := slices.DeleteFunc(append(used, a.Targets...), func(g int) bool {
+		return g != own && slices.ContainsFunc(q.left, func(other candidate) bool {
+			return other.Kind == Change && other.To == g && other.Account != c.Account && a.Side.Opposes(q.Accounts[other.Account].Side) && q.allows(other.Step)
+		})
+	})
+	choices := [][]int{planned}
+	if a.Leaked {
+		choices = append(choices, []int{next}, []int{own})
+	}
+	for _, targets := range choices {
+		for _, c.To = range targets {
+			if c.gain = q.weigh(c); q.beats(c.gain, best.gain) && q.holdsAlone(q.aimed(c.Step)) {
+				best = c
+			}
+		}
+		if best.gain > 0 {
+			break
+		}
+	}
+	return best
 }

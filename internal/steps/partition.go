@@ -34,7 +34,7 @@ func (s *search) partition(ctx context.Context, algorithm planner.Algorithm) err
 		if s.pinned[j] {
 			continue
 		}
-		options[j] = slices.DeleteFunc(slices.Clone(s.targets[j]), func(g int) bool { return !s.mayJoin(j, g) || !a.Unsafe && !s.mayLeave(j, g) })
+		options[j] = slices.DeleteFunc(slices.Clone(s.targets[j]), func(g int) bool { return !s.mayTake(j, g) || !a.Unsafe && !s.mayLeave(j, g) })
 		if a.Leaked && slices.Contains(options[j], own) {
 			s.move(j, own)
 			options[j] = nil
@@ -90,7 +90,7 @@ func (s *search) solve(ctx context.Context, algorithm planner.Algorithm, options
 	}
 	for k, j := range accounts {
 		current := slices.Index(passwords, s.at(j))
-		if s.Accounts[j].Leaked {
+		if s.Accounts[j].Leaked && !s.moved(j) {
 			current = planner.Unassigned
 		}
 		problem.OwnSurvival, problem.Current = append(problem.OwnSurvival, s.Model.Survival(j, own)), append(problem.Current, current)

@@ -16,7 +16,17 @@ func (p *Problem) Plan(ctx context.Context, algorithm planner.Algorithm) (steps 
 	if len(p.Accounts) == 0 {
 		return nil, "", nil
 	}
+	if steps, note, err = p.plan(ctx, algorithm, nil); err != nil || algorithm != planner.Best && algorithm != planner.Exact {
+		return steps, note, err
+	}
+	steps, err = p.refine(ctx, algorithm, steps)
+	return steps, note, err
+}
+
+// plan returns the steps that leave the least loss in the end, given some changes that they must have.
+func (p *Problem) plan(ctx context.Context, algorithm planner.Algorithm, pins []Step) (steps []Step, note string, err error) {
 	s := p.newSearch()
+	s.pin(pins)
 	s.part()
 	if algorithm == planner.Best || algorithm == planner.Exact {
 		err = s.partition(ctx, algorithm)
@@ -28,8 +38,7 @@ func (p *Problem) Plan(ctx context.Context, algorithm planner.Algorithm) (steps 
 	}
 	s.placeLeaked()
 	s.improve()
-	cautious, promised := s.withoutOptional(), s.allocation()
-	pinned := slices.Clone(s.pinned)
+	cautious, promised, pinned := s.withoutOptional(), s.allocation(), slices.Clone(s.pinned)
 	steps = s.order(nil)
 	if slices.ContainsFunc(s.those(func(j int) bool { return !s.Accounts[j].Leaked }), func(j int) bool { return s.at(j) != promised[j] }) {
 		// The search counted on a change that could never gain by itself. Try again, with each one gaining.

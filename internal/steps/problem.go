@@ -101,6 +101,7 @@ type Account struct {
 	Leaked   bool // it must leave its password
 	Unsafe   bool // its password has or may have leaked, or is weak
 	NearCopy bool // it has only a near copy of that password
+	Insists  bool // the user has said that it is to be Alone
 	Unwanted bool // it is to be closed, however little that gains
 	// Promised is where it has been advised to go already, or nil. If it Waits for
 	// its first password, the plan leaves room for it there.
@@ -174,7 +175,7 @@ func (p *Problem) Digest() string {
 		floats(a.Value, a.Threat.Breach, a.Threat.Guessing, a.Threat.Phishing)
 		ints(a.Password, a.Gateway, int(a.Threat.Storage), int(rules.Side), len(rules.Others))
 		ints(rules.Targets...)
-		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.NearCopy, rules.Unwanted, rules.Waits, rules.Promised != nil)
+		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.NearCopy, rules.Insists, rules.Unwanted, rules.Waits, rules.Promised != nil)
 		if rules.Promised != nil {
 			ints(*rules.Promised)
 		}

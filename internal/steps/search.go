@@ -72,8 +72,30 @@ func (s *search) move(j, g int) {
 	}
 }
 
+// trouble returns what account j must gain by being on g. Parting a lone one is always worth it.
+func (s *search) trouble(j, g int) float64 {
+	if s.Accounts[j].Side == Alone {
+		return 0
+	}
+	return s.price * float64(s.cost(j, g))
+}
+
 // score is what the search makes as small as it can.
-func (s *search) score() float64 { return s.ledger.Loss() + s.price*float64(s.spent) }
+func (s *search) score() float64 {
+	score := s.ledger.Loss()
+	for j := range s.Accounts {
+		score += s.trouble(j, s.at(j))
+	}
+	return score
+}
+
+// mayTake reports whether account j may move onto g. One on an unsafe password is not made
+// to wait for others to leave g, since they may be far down the list.
+func (s *search) mayTake(j, g int) bool {
+	a := &s.Accounts[j]
+	waits := a.Unsafe && g != own && (a.Side == Money && s.atFirst[g][Casual] > 0 || a.Side == Casual && s.atFirst[g][Money] > 0)
+	return s.mayJoin(j, g) && !waits
+}
 
 // those returns the accounts that pass a test, the weightiest first.
 func (s *search) those(test func(j int) bool) (accounts []int) {
@@ -108,13 +130,20 @@ func (s *search) setPrice() {
 	s.price = max(s.ledger.Loss()-s.Model.Floor(), 0) / float64(100*len(s.Accounts))
 }
 
-// part moves the accounts that must share with nothing, ahead of any other use of the budget.
+// pin makes the changes among some steps, and holds them.
+func (s *search) pin(steps []Step) {
+	for _, step := range Changes(steps) {
+		s.move(step.Account, step.To)
+		s.pinned[step.Account] = true
+	}
+}
+
+// part moves the lone accounts that have leaked, and ahead of any other use of the budget,
+// those that insist.
 func (s *search) part() {
-	for _, j := range s.those(func(j int) bool { return s.Accounts[j].Side == Alone && len(s.targets[j]) > 0 }) {
-		g := s.targets[j][0]
-		if !s.moved(j) && (s.Accounts[j].Leaked || !s.isLast(j) && s.spent < s.Budget) {
-			s.move(j, g)
-			s.pinned[j] = true
+	for _, j := range s.those(func(j int) bool { return s.Accounts[j].Side == Alone && len(s.targets[j]) > 0 && !s.moved(j) }) {
+		if a := &s.Accounts[j]; a.Leaked || a.Insists && !s.isLast(j) && s.spent < s.Budget {
+			s.pin([]Step{{Change, j, s.targets[j][0]}})
 		}
 	}
 }
@@ -143,13 +172,12 @@ func (s *search) moves(j int) (moves []move) {
 		return nil
 	}
 	add := func(g int) {
-		paid := s.price * float64(s.cost(j, g)-s.cost(j, s.at(j)))
-		moves = append(moves, move{j, g, Step{Change, j, g}.Gain(s.ledger) - paid})
+		moves = append(moves, move{j, g, Step{Change, j, g}.Gain(s.ledger) - s.trouble(j, g) + s.trouble(j, s.at(j))})
 	}
 	spares, _ := s.spares(j)
 	for _, g := range append(spares, s.targets[j]...) {
 		// The last account on an unsafe password is given one of its own instead.
-		if g != s.at(j) && s.mayJoin(j, g) && (s.moved(j) || s.Accounts[j].Unsafe || s.mayLeave(j, g)) {
+		if g != s.at(j) && s.mayTake(j, g) && (s.moved(j) || s.Accounts[j].Unsafe || s.mayLeave(j, g)) {
 			add(g)
 		}
 	}

@@ -61,11 +61,7 @@ func (p *Problem) applies(s Step) bool {
 func (p *Problem) resume(placed []Step, more, leaked bool) []Step {
 	begin := func() *search {
 		s := p.newSearch()
-		for _, step := range Changes(placed) {
-			s.move(step.Account, step.To)
-			s.pinned[step.Account] = true
-		}
-		if more {
+		if s.pin(placed); more {
 			s.part()
 		}
 		if leaked {
@@ -77,7 +73,7 @@ func (p *Problem) resume(placed []Step, more, leaked bool) []Step {
 		return s
 	}
 	steps := begin().order(placed)
-	if !more || !slices.ContainsFunc(placed, func(s Step) bool { return !slices.Contains(steps, s) }) {
+	if !more || slices.Equal(placed, slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return !slices.Contains(placed, s) })) {
 		return steps
 	}
 	s, last := begin(), len(placed)
@@ -85,7 +81,7 @@ func (p *Problem) resume(placed []Step, more, leaked bool) []Step {
 		last--
 	}
 	for _, j := range s.those(func(j int) bool { return s.moved(j) && !slices.Contains(placed, Step{Change, j, s.at(j)}) }) {
-		placed, last = slices.Insert(placed, last, Step{Change, j, s.at(j)}), last+1
+		placed, last = slices.Insert(slices.Clip(placed), last, Step{Change, j, s.at(j)}), last+1
 	}
 	return s.order(placed)
 }
@@ -102,7 +98,7 @@ func (p *Problem) lag(steps, other []Step) (lag float64) {
 	return lag
 }
 
-// suffices reports whether a list is within the budget, and moves each leaked or lone account
+// suffices reports whether a list is within the budget, and moves each leaked or insisting account
 // that a fresh one does. An account that is to share gets a password of its own only by
 // being the last on its old one, or if the fresh list has no better idea.
 func (p *Problem) suffices(steps, fresh []Step) bool {
@@ -119,6 +115,6 @@ func (p *Problem) suffices(steps, fresh []Step) bool {
 	}
 	return spent <= p.Budget && !slices.ContainsFunc(Changes(fresh), func(s Step) bool {
 		a := &p.Accounts[s.Account]
-		return (a.Leaked || a.Side == Alone && !b.isLast(s.Account)) && b.at(s.Account) == p.Model.Accounts[s.Account].Password
+		return (a.Leaked || a.Insists && !b.isLast(s.Account)) && b.at(s.Account) == p.Model.Accounts[s.Account].Password
 	})
 }

@@ -36,7 +36,7 @@ func NewPlanPage(o *companion.Overview, whole string, all bool) *PlanPage {
 	}
 	page.steps, page.linked = min(n, screen/2), min(n, screen/2)
 	for page.steps > 1 && !page.fits() {
-		if page.steps > few || page.linked == 0 {
+		if page.steps > steps.Few || page.linked == 0 {
 			page.steps--
 		}
 		page.linked = max(page.linked-1, 0)
@@ -146,14 +146,22 @@ func (p *Printer) step(page *PlanPage, i int, s advice.Step) {
 // remainder writes what lies below the fold, and what no step deals with.
 func (p *Printer) remainder(page *PlanPage) {
 	all := len(page.Plan.Steps)
-	leaked, stranded := page.LeakedAfter(page.Plan.Steps[:page.steps]), page.LeakedAfter(page.Plan.Steps)
-	switch n := len(leaked) - len(stranded); {
-	case n > 0:
-		p.Message(Danger, fmt.Sprintf("%s on a leaked password. All %d steps: %s", plain.Count(n, "more account")+agree(n, " is", " are"), all, page.whole))
-	case page.steps < all:
-		p.Message(Normal, fmt.Sprintf("All %d steps: %s", all, page.whole))
-	case page.linked < all:
-		p.Message(Normal, "With every link: "+page.whole)
+	shown, stranded := page.Plan.Steps[:page.steps], page.LeakedAfter(page.Plan.Steps)
+	var style Style
+	var sentences []string
+	if n := len(page.LeakedAfter(shown)) - len(stranded); n > 0 {
+		style, sentences = Danger, []string{plain.Count(n, "more account") + agree(n, " is", " are") + " on a leaked password."}
+	} else if n := len(page.LeftAfter(shown, evidence.MaybeLeaked)); n > 0 && len(shown) > 0 {
+		style, sentences = Warn, []string{plain.Count(n, "more account") + " may be on a leaked password."}
+	}
+	if page.steps < all {
+		sentences = append(sentences, fmt.Sprintf("All %d steps: %s", all, page.whole))
+	} else if page.linked < all {
+		sentences = append(sentences, "With every link: "+page.whole)
+	}
+	p.Message(style, strings.Join(sentences, " "))
+	if page.steps == all && page.Plan.Limited {
+		p.Text("The limit on changes is reached. For more, use --max-changes N or --full.")
 	}
 	if len(stranded) > 0 {
 		p.Item("", Warn, Stranded(stranded))

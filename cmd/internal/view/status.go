@@ -199,7 +199,7 @@ func (p *Printer) nextStep(o *companion.Overview, daemonRunning bool) {
 	case len(o.Unchecked()) > 0:
 		p.Command("No alerts, but not every account could be checked. To give one its address",
 			"pwcompanion set "+o.Reference(slices.MinFunc(o.Unchecked(), advice.ByValue).Records[0])+" --site SITE")
-	case !daemonRunning && !has(func(s advice.Step) bool { return s.Kind == steps.TwoFactor }):
+	case !daemonRunning && !has(func(s advice.Step) bool { return s.Kind == steps.TwoFactor || s.Kind == steps.Close }):
 		p.Command("No alerts. To hear of new breaches without asking, start the daemon", "pwcompanion service install")
 	case len(o.Plan.Steps) > 0:
 		p.Command("No alerts. "+Promise(o), "pwcompanion plan")

@@ -11,13 +11,10 @@ import (
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
-// few is how many steps a plan is summed up by.
-const few = 5
-
 // Promise says what the first few steps of a plan would achieve, and how many leaked
 // accounts they leave. The plan must have steps.
 func Promise(o *companion.Overview) string {
-	first := o.Plan.Steps[:min(len(o.Plan.Steps), few)]
+	first := o.Plan.Steps[:min(len(o.Plan.Steps), steps.Few)]
 	text := plain.Count(len(first), "step") + removes(first)
 	if n := len(o.LeakedAfter(first)); n > 0 {
 		text += fmt.Sprintf("; after those, %s still on a leaked password", plain.Count(n, "account")+agree(n, " is", " are"))
@@ -44,7 +41,7 @@ func Deed(s advice.Step) string {
 		return "add a passkey"
 	case s.Kind == steps.Passkey:
 		return "add a passkey, if it has none"
-	case s.Kind == steps.Close && a.Unused:
+	case s.Kind == steps.Close && a.IsDisowned():
 		return "close the account"
 	case s.Kind == steps.Close:
 		return "close the account, if you no longer use it"
@@ -52,12 +49,15 @@ func Deed(s advice.Step) string {
 		return "give it a new password of its own"
 	case c.To == "":
 		return "give it a password of its own"
-	case !c.Shares():
-		return fmt.Sprintf("give it new password %q, for it alone", c.To)
-	case c.New:
-		return fmt.Sprintf("give it new password %q", c.To)
 	}
-	return fmt.Sprintf("give it password %q", c.To)
+	deed := fmt.Sprintf("give it password %q", c.To)
+	if c.New {
+		deed = fmt.Sprintf("give it new password %q", c.To)
+	}
+	if !c.Shares() {
+		deed += ", for it alone"
+	}
+	return deed
 }
 
 // OwnBeside sets a change that reuses a password beside one that does not.
@@ -98,7 +98,7 @@ func Notes(v *companion.View, list []advice.Step) (notes []string) {
 		notes = append(notes, fmt.Sprintf("%s past the %d that you can remember, but no other would be safe.",
 			plain.List(spares, len(spares))+agree(len(spares), " is", " are"), v.Settings.Passwords))
 	}
-	if slices.ContainsFunc(list, func(s advice.Step) bool { return s.Kind == steps.Close && !s.Account.Unused }) {
+	if slices.ContainsFunc(list, func(s advice.Step) bool { return s.Kind == steps.Close && !s.Account.IsDisowned() }) {
 		notes = append(notes, "For an account that you do use: pwcompanion set SITE --unused=false")
 	}
 	return notes
