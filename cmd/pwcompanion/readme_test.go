@@ -21,7 +21,7 @@ func TestTheReadmeTranscriptIsTrue(t *testing.T) {
 breaches = "%s/hibp-breaches-2026-02-26.json"
 directory = "%[1]s/2fa-v3-all.json"
 shared_logins = ""
-change_urls = ""
+change_urls = "%[1]s/apple-change-password-URLs.json"
 former_logins = ""
 passkeys = ""
 closing_urls = ""
