@@ -53,9 +53,10 @@ type Account struct {
 	// gateway's, within the horizon. Forecast sets it.
 	LossChance float64
 
-	index  int     // in Portfolio.Accounts
-	resets int     // how many accounts in use it is a gateway of, directly or through others
-	stake  float64 // the value of those and of itself
+	index   int     // in Portfolio.Accounts
+	resets  int     // how many accounts in use it is a gateway of, directly or through others
+	reaches int     // the same, with those that look unused
+	stake   float64 // the value of those and of itself
 }
 
 // Waits reports whether the account needs a password and has none yet.

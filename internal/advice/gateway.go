@@ -60,7 +60,7 @@ func (p *Portfolio) linkGateways() {
 	for _, a := range p.Accounts {
 		a.stake += a.Value
 		for _, g := range a.Gateways() {
-			if !a.looksUnused() {
+			if g.reaches++; !a.looksUnused() {
 				g.resets, g.stake = g.resets+1, g.stake+a.Value
 			}
 		}

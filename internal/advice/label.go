@@ -17,6 +17,7 @@ func (p *Portfolio) labelShared() {
 		if labels == nil {
 			labels = p.labeller()
 			labels.reserve(p.records.State.Shown)
+			labels.reserve(p.records.State.Plan)
 		}
 		pw.Label = p.advisedLabel(pw.Accounts)
 		if pw.Label == "" || FindLabel(p.records, pw.Label) != nil {

@@ -43,7 +43,7 @@ func (p *Portfolio) menu() *menu {
 		case p.mayOwn(a) || !a.movable() || a.HasOwnPassword():
 		case a.Lone != "" && (a.Waits() || len(a.Password.Accounts) > 1 || a.Password.unsafe()):
 			lone = append(lone, a)
-		case a.Waits() || a.mustChange():
+		case p.isPressed(a):
 			homeless++
 		}
 	}
@@ -86,7 +86,8 @@ func (m *menu) isFree(label string) bool {
 
 // reserve sets a password aside for each of some lone accounts, and returns the room that is
 // left for new ones. It goes by what the account was advised before. Failing that it takes a
-// declared password that opens nothing, if that is strong or there is no room, or else a new one.
+// declared password that opens nothing, if that is as strong as a new one, or nearly and there is
+// no room. Or else it takes a new one.
 func (m *menu) reserve(lone []*Account, room int) int {
 	if len(lone) == 0 {
 		return room
@@ -109,7 +110,8 @@ func (m *menu) reserve(lone []*Account, room int) int {
 			}
 		}
 		for _, g := range m.open {
-			if room <= 0 || m.Passwords[g].Strength >= strength.Strong {
+			pw := m.Passwords[g]
+			if pw.Strength >= strength.Strong || room <= 0 && pw.Rating() == "strong" && (a.Waits() || pw.Strength >= a.Strength()) {
 				labels = append(labels, m.labels[g])
 			}
 		}

@@ -23,8 +23,9 @@ type Plan struct {
 	// Changes are the steps that change a password, priced as if no other were taken.
 	Changes []Change
 	Note    string
-	// Limited is set if the limit on changes leaves much of the loss that passwords could remove.
-	Limited bool
+	// Limited and Cramped say why the plan leaves much of the loss that passwords could remove:
+	// the limit on changes, or else the number that the user can remember.
+	Limited, Cramped bool
 
 	Risk      Risk    // before any step
 	LossAfter float64 // after the changes alone

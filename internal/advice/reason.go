@@ -16,7 +16,7 @@ func (m *menu) reasonToChange(a *Account, weights []float64) string {
 	var role string
 	switch {
 	case a.resets > 0:
-		role = "It can reset " + plain.Count(a.resets, "account") + ". "
+		role = "It can reset " + plain.Count(a.reaches, "account") + ". "
 	case a.Lone != "":
 		role = strings.ToUpper(string(a.Lone[:1])) + string(a.Lone[1:]) + ". "
 	case a.looksUnused():
@@ -59,7 +59,7 @@ func (a *Account) reasonTo(kind steps.Kind) string {
 	case kind == steps.Passkey:
 		return "Unlike a password, it cannot be typed into a fake site."
 	case kind == steps.TwoFactor && a.resets > 0:
-		return fmt.Sprintf("It guards the %s that it can reset, even from a stolen password.", plain.Count(a.resets, "account"))
+		return fmt.Sprintf("It guards the %s that it can reset, even from a stolen password.", plain.Count(a.reaches, "account"))
 	case kind == steps.TwoFactor:
 		return "With it, a stolen password is not enough to get in."
 	}

@@ -40,6 +40,13 @@ func (p *Portfolio) mayOwn(a *Account) bool {
 	return a.movable() && p.Settings.OwnPasswords && !a.ByHeart && !a.Profile.PasswordManager
 }
 
+// isPressed reports whether an account that is to share needs another password so badly that
+// it may have one past the user's limit: it has none, or one that may well be out.
+func (p *Portfolio) isPressed(a *Account) bool {
+	return a.movable() && !p.mayOwn(a) && !a.HasOwnPassword() && a.Lone == "" &&
+		(a.Waits() || a.IsLeaked() || a.Password.unsafe() && a.Password.Out > slightChance)
+}
+
 // shared returns the memorised passwords that advice may move an account to, whoever else
 // is on them. Every change and every slotting-in passes through here or mayOwn.
 func (m *menu) shared(a *Account) []int {
@@ -85,12 +92,18 @@ func (m *menu) problem(budget int, sharing bool) *steps.Problem {
 		if a.Password == nil {
 			continue
 		}
+		rules.Pressed = m.isPressed(a)
 		rules.Leaked, rules.Unsafe, rules.NearCopy = a.mustChange(), a.Password.unsafe(), a.Variant != a.Password.Variants[0]
 		if !m.mayOwn(a) || sharing {
 			rules.Targets = m.shared(a)
 		}
 		if m.mayOwn(a) && len(rules.Targets) == 0 {
 			rules.Targets = []int{own}
+		}
+	}
+	for g, pw := range m.Passwords {
+		for _, a := range pw.contested {
+			problem.Accounts[a.index].Contested = append(problem.Accounts[a.index].Contested, g)
 		}
 	}
 	return problem

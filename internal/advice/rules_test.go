@@ -97,7 +97,7 @@ func checkStep(t *testing.T, w *world, s Step) {
 		checkTarget(t, w, c.To)
 		checkCompany(t, w, p, a, c.To)
 		switch alone := len(a.Password.Accounts) == 1; {
-		case c.To != "" && (a.HasOwnPassword() || alone && !a.Password.unsafe()):
+		case c.To != "" && a.HasOwnPassword(), c.Shares() && alone && !a.Password.unsafe():
 			t.Errorf("%s has its own password, and is told to share %q", a.Site, c.To)
 		case c.To == "" && !alone && !c.Urgent && (a.ByHeart || !w.settings.OwnPasswords):
 			t.Errorf("%s may not have a password of its own", a.Site)
@@ -217,10 +217,10 @@ func TestPlansRespectMemory(t *testing.T) {
 		}
 		before, plan := remembered(), standingPlan(t, w.assess())
 		w.follow(plan.Changes)
-		// More are allowed only to lone accounts, and to leaked ones that have nowhere else to go.
+		// More are allowed only to lone accounts, and to those on a leaked or likely leaked password that have nowhere else to go.
 		extra := make(map[string]bool)
 		for _, c := range plan.Changes {
-			if c.New && c.Account.Lone != "" || c.Spare && c.Urgent {
+			if c.New && c.Account.Lone != "" || c.Spare && (c.Urgent || c.Account.Password.Out > 0.25) {
 				extra[c.To] = true
 			}
 		}

@@ -6,27 +6,34 @@ import (
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
-// Show records that the user has seen the first n steps of a plan, so that they can say
-// that one is done. A change below those is recorded as Folded, if they would know what
-// it is: they saw it before, or it is to a password of the account's own.
-func (p *Portfolio) Show(plan *Plan, n int) {
+// Show records that the user has seen the first n steps of a plan, so that they can say that one
+// is done. A change below those is recorded as Folded, if they would know what it is: they have
+// the whole list or saw it before, or it is to a password of the account's own.
+func (p *Portfolio) Show(plan *Plan, n int, whole bool) {
 	state := &p.records.State
 	before := make(map[vaultio.ID]vaultio.Target, len(state.Shown))
 	for _, c := range state.Shown {
 		before[c.Account] = c.To
 	}
 	state.Shown = nil
+	listed := make(map[*Account]bool)
 	for i, s := range plan.Steps {
 		if s.Change == nil {
 			continue
 		}
 		c := vaultio.Change{Account: s.Account.ID, To: vaultio.Target{Label: s.Change.To}, Folded: i >= n}
 		pending := s.Account.Advice()
-		if c.Folded && (pending != nil || c.To.Label != "" && before[c.Account] != c.To) {
+		if c.Folded && !whole && (pending != nil || c.To.Label != "" && before[c.Account] != c.To) {
 			continue
 		}
-		if state.Shown = append(state.Shown, c); pending != nil {
+		if state.Shown, listed[s.Account] = append(state.Shown, c), true; pending != nil {
 			*pending = c.To
+		}
+	}
+	// Advice from an import is not on the plan's screen either, unless a step repeats it.
+	for _, a := range p.Accounts {
+		if pending := a.Advice(); pending != nil && a.Password != nil && !listed[a] {
+			state.Shown = append(state.Shown, vaultio.Change{Account: a.ID, To: *pending, Folded: true})
 		}
 	}
 }

@@ -16,7 +16,8 @@ type Choice struct {
 	Label      string     // empty for a password of the account's own
 	New        bool       // a memorised password that the user has yet to make up
 	Spare      bool       // and that is past the number that they can remember
-	Others     []*Account // that have it or were advised to, the most valuable first
+	Others     []*Account // that have it, the most valuable first
+	Expected   []*Account // that have been advised to take it, likewise
 	AddedLoss  float64    // for the whole portfolio
 	LossChance float64    // for this account
 }
@@ -71,7 +72,7 @@ func (m *menu) seats(a *Account) []int {
 }
 
 // barred says of each password whether an account must be kept from those that have
-// it, or have been advised to take it.
+// it, may have it, or have been advised to take it.
 func (m *menu) barred(a *Account) []bool {
 	barred, side := make([]bool, len(m.passwords)), m.side(a)
 	bar := func(other *Account, g int, ok bool) {
@@ -83,6 +84,11 @@ func (m *menu) barred(a *Account) []bool {
 		bar(other, m.model.Accounts[j].Password, true)
 		g, ok := m.promised(other)
 		bar(other, g, ok)
+	}
+	for g, pw := range m.Passwords {
+		for _, other := range pw.contested {
+			bar(other, g, true)
+		}
 	}
 	for _, c := range m.records.State.Shown {
 		g, ok := m.find(c.To)
@@ -124,8 +130,10 @@ func (m *menu) pick(l *chances.Ledger, j int, options []int, algorithm planner.A
 func (m *menu) pending() *chances.Ledger {
 	l := m.model.Open()
 	for _, c := range m.records.State.Shown {
-		g, listed := m.find(c.To)
-		if a := m.byRecord[c.Account]; a != nil && listed && (g == own && m.mayOwn(a) || slices.Contains(m.shared(a), g)) {
+		a := m.byRecord[c.Account]
+		switch g, listed := m.find(c.To); {
+		case a == nil || !listed:
+		case g == own && m.mayOwn(a), g != own && m.passwords[g].Spare && m.isPressed(a), slices.Contains(m.shared(a), g):
 			moveTo(a.index, g).Take(l)
 		}
 	}
@@ -153,6 +161,8 @@ func (m *menu) advised(a *Account) (int, bool) {
 		return 0, false
 	case g == own:
 		return g, m.mayOwn(a) || len(m.seats(a)) == 0
+	case m.passwords[g].Spare: // the user may have made it up by now
+		return g, a.Lone == "" && a.movable() && !a.HasOwnPassword() && !m.barred(a)[g]
 	}
 	return g, slices.Contains(m.seats(a), g)
 }
@@ -167,11 +177,16 @@ func (m *menu) choice(l *chances.Ledger, a *Account, g int) Choice {
 	}
 	c.New, c.Spare = g >= len(m.Passwords), m.passwords[g].Spare
 	for k, other := range m.Accounts {
-		if k != j && l.State(k).Password == g {
+		switch {
+		case k == j:
+		case m.model.Accounts[k].Password == g:
 			c.Others = append(c.Others, other)
+		case l.State(k).Password == g:
+			c.Expected = append(c.Expected, other)
 		}
 	}
 	slices.SortFunc(c.Others, ByValue)
+	slices.SortFunc(c.Expected, ByValue)
 	return c
 }
 

@@ -178,7 +178,11 @@ func randomWorld(seed uint64, most int) *world {
 			w.profiles[r.Site].Breaches[0].Storage = breachdb.Storage(random.IntN(4))
 		}
 	}
+	w.groups["google.com"] = w.Accounts[0].Site
 	for _, r := range w.Accounts {
+		if chance(0.3) {
+			r.User = "me@gmail.com"
+		}
 		if chance(0.3) {
 			r.RecoversVia = w.Accounts[random.IntN(min(len(w.Accounts), 3))].ID
 		}

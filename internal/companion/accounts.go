@@ -139,10 +139,7 @@ func (c *Companion) Remove(ctx context.Context, ref Ref, forget bool) (site stri
 			return err
 		}
 		site, s.command = record.Site, "remove "+record.Site
-		// Its sister sites keep the login.
-		login := s.editor.LoginOf(record)
-		leaving := slices.DeleteFunc(slices.Clone(login), func(r *vaultio.Account) bool { return r.Site != site })
-		s.drop(p, login, leaving)
+		leaving := s.drop(p, record)
 		if forget {
 			s.editor.Apply(leaving, history.Erasure{})
 		}
@@ -152,9 +149,12 @@ func (c *Companion) Remove(ctx context.Context, ref Ref, forget bool) (site stri
 	return site, err
 }
 
-// drop removes some records of a login at the user's word, so that no import brings them back.
-func (s *session) drop(p *advice.Portfolio, login, leaving identity.Login) {
-	if a := p.Account(leaving[0].ID); a != nil {
+// drop removes a login's records at one site, so that no import brings them back, and returns
+// them. Its sister sites keep the login.
+func (s *session) drop(p *advice.Portfolio, record *vaultio.Account) identity.Login {
+	login := s.editor.LoginOf(record)
+	leaving := slices.DeleteFunc(slices.Clone(login), func(r *vaultio.Account) bool { return r.Site != record.Site })
+	if a := p.Account(record.ID); a != nil {
 		if i := slices.IndexFunc(login, func(r *vaultio.Account) bool { return !slices.Contains(leaving, r) }); i >= 0 {
 			s.notices = append(s.notices, "It was one login with "+login[i].Site+", which stays.")
 		} else if dependants := p.Dependants(a); len(dependants) > 0 {
@@ -165,4 +165,5 @@ func (s *session) drop(p *advice.Portfolio, login, leaving identity.Login) {
 	for _, r := range leaving {
 		r.Dropped = true
 	}
+	return leaving
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/history"
+	"github.com/pwcompanion/pwcompanion/internal/identity"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -62,7 +63,12 @@ func (c *Companion) Done(ctx context.Context, ref Ref, deed Deed) (*Progress, er
 			made, s.command = append(made, Made{Kind: steps.Passkey, Account: a}), s.command+" --passkey"
 		}
 		if deed.Closed {
-			made, s.command = append(made, Made{Kind: steps.Close, Account: a}), s.command+" --closed"
+			record, err := s.findRecord(p, ref, false)
+			if err != nil {
+				return nil, err
+			}
+			closed := &advice.Account{ID: record.ID, Site: record.Site, User: a.User, Records: identity.Login{record}}
+			made, s.command = append(made, Made{Kind: steps.Close, Account: closed}), "done "+record.Site+" --closed"
 		}
 		return made, nil
 	})
@@ -124,7 +130,7 @@ func (s *session) take(p *advice.Portfolio, m Made) error {
 	case steps.Passkey:
 		return s.apply(a.Records[0], Edit{Passkey: new(true)})
 	case steps.Close:
-		s.drop(p, a.Records, a.Records)
+		s.drop(p, a.Records[0])
 		s.editor.Sweep()
 		return nil
 	}

@@ -125,7 +125,9 @@ type PlanOptions struct {
 	MaxChanges *int              // nil for the setting
 	Full       bool
 	// Fold returns how many of the steps the user will see. If it is nil, they see all.
-	Fold func(*Overview) int
+	// Whole is set if they are given the others too, folded away.
+	Fold  func(*Overview) int
+	Whole bool
 }
 
 // Plan returns a plan, and records that the user has been shown it.
@@ -142,7 +144,7 @@ func (c *Companion) Plan(ctx context.Context, options PlanOptions) (*Overview, e
 		if options.Fold != nil {
 			seen = options.Fold(o)
 		}
-		o.Show(o.Plan, seen)
+		o.Show(o.Plan, seen, options.Whole)
 		return nil
 	})
 	return o, err

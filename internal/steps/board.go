@@ -13,7 +13,7 @@ type board struct {
 	*Problem
 	ledger *chances.Ledger
 	// These count, by password and side, the accounts that have it, that had it before
-	// any step, and that have been advised to take it.
+	// any step, and that may have it or have been advised to take it.
 	on, atFirst, promised [][sides]int
 	exact                 []int // by password: the accounts on it that have no mere near copy
 	spare                 []int // the spare passwords
@@ -33,6 +33,9 @@ func (p *Problem) newBoard() *board {
 		b.tally(j, 1)
 		if a.Promised != nil && *a.Promised != own && *a.Promised != b.at(j) {
 			b.promised[*a.Promised][a.Side]++
+		}
+		for _, g := range a.Contested {
+			b.promised[g][a.Side]++
 		}
 		b.noise += 1e-14 * p.Model.Accounts[j].Value
 	}
@@ -117,8 +120,7 @@ func (b *board) mayJoin(j, g int) bool {
 // spares returns the spare passwords that account j may have: those that are in use,
 // and the next that is not, or else own.
 func (b *board) spares(j int) (used []int, next int) {
-	a := &b.Accounts[j]
-	if !a.Leaked || a.Side == Alone || len(a.Targets) > 0 && a.Targets[0] == own {
+	if !b.Accounts[j].Pressed {
 		return nil, own
 	}
 	next = own

@@ -128,7 +128,7 @@ func (q *queue) drop(c candidate) {
 }
 
 // contenders returns the candidates that could be next, the best first. Of those that
-// were placed before, only the first that can be taken contends.
+// were placed before, only the first that can be taken contends, with the run that it opens.
 func (q *queue) contenders() (ranked []candidate) {
 	var placed bool
 	for _, c := range q.left {
@@ -136,6 +136,9 @@ func (q *queue) contenders() (ranked []candidate) {
 			continue
 		}
 		if c.gain = q.weigh(c); c.gain > 0 && (!c.placed || q.holdsAlone(q.aimed(c.Step))) {
+			if c.placed && len(q.steps) < head {
+				c.gain = q.rollOut(c)
+			}
 			ranked, placed = append(ranked, c), placed || c.placed
 		}
 	}
@@ -186,11 +189,11 @@ func (q *queue) opener(ranked []candidate) (best candidate, ok bool) {
 }
 
 // rollOut returns the best average gain of a run that starts with one step, and then takes
-// whatever is best.
+// whatever is best, or if that step was placed before, those that were placed after it.
 func (q *queue) rollOut(next candidate) (rate float64) {
 	var total float64
 	taken := make(map[Step]bool, reach)
-	for next.gain > 0 {
+	for placed := next.placed; next.gain > 0; {
 		taken[next.Step], total = true, total+next.gain
 		if rate = max(rate, total/float64(len(taken))); len(taken) == reach {
 			break
@@ -198,7 +201,7 @@ func (q *queue) rollOut(next candidate) (rate float64) {
 		defer q.take(q.aimed(next.Step))()
 		next = candidate{}
 		for _, c := range q.left {
-			if taken[c.Step] {
+			if taken[c.Step] || placed && (!c.placed || next.placed) {
 				continue
 			}
 			if c.gain = q.weigh(c); q.beats(c.gain, next.gain) {

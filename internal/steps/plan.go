@@ -26,7 +26,8 @@ func (p *Problem) Plan(ctx context.Context, algorithm planner.Algorithm) (steps 
 // plan returns the steps that leave the least loss in the end, given some changes that they must have.
 func (p *Problem) plan(ctx context.Context, algorithm planner.Algorithm, pins []Step) (steps []Step, note string, err error) {
 	s := p.newSearch()
-	s.pin(pins)
+	// An account that got a password of its own by being the last on its old one may not be last again.
+	s.pin(slices.DeleteFunc(slices.Clone(pins), p.isMakeshift))
 	s.part()
 	if algorithm == planner.Best || algorithm == planner.Exact {
 		err = s.partition(ctx, algorithm)

@@ -35,7 +35,7 @@ func (s *sketch) account(value float64, password, gateway int, targets ...int) i
 	s.Model.Accounts = append(s.Model.Accounts, chances.Account{
 		State: chances.State{Password: password}, Value: value, Gateway: gateway, Threat: chances.Threat{Breach: 0.03, Guessing: 1},
 	})
-	s.Accounts = append(s.Accounts, Account{Targets: targets, Leaked: leaked, Unsafe: leaked})
+	s.Accounts = append(s.Accounts, Account{Targets: targets, Leaked: leaked, Unsafe: leaked, Pressed: leaked && !slices.Contains(targets, own)})
 	return len(s.Accounts) - 1
 }
 

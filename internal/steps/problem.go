@@ -101,8 +101,11 @@ type Account struct {
 	Leaked   bool // it must leave its password
 	Unsafe   bool // its password has or may have leaked, or is weak
 	NearCopy bool // it has only a near copy of that password
+	Pressed  bool // it may have a spare password
 	Insists  bool // the user has said that it is to be Alone
 	Unwanted bool // it is to be closed, however little that gains
+	// Contested are other passwords that it may have, and that keep its company.
+	Contested []int
 	// Promised is where it has been advised to go already, or nil. If it Waits for
 	// its first password, the plan leaves room for it there.
 	Promised *int
@@ -118,9 +121,14 @@ type Password struct {
 	// Blank is set if it is yet to be made up, and has been promised to no account.
 	// Blank ones are alike, and a plan takes them in order.
 	Blank bool
-	// Spare is set if it is past what the user can remember. It is only for leaked
-	// accounts that gain on no other.
+	// Spare is set if it is past what the user can remember. It is only for pressed
+	// accounts that have no other to gain on.
 	Spare bool
+}
+
+// isMakeshift reports whether a step gives a password of its own to an account that is to share.
+func (p *Problem) isMakeshift(s Step) bool {
+	return s.Kind == Change && s.To == own && !slices.Contains(p.Accounts[s.Account].Targets, own)
 }
 
 // Losses returns the loss now, and after each of some steps.
@@ -175,7 +183,8 @@ func (p *Problem) Digest() string {
 		floats(a.Value, a.Threat.Breach, a.Threat.Guessing, a.Threat.Phishing)
 		ints(a.Password, a.Gateway, int(a.Threat.Storage), int(rules.Side), len(rules.Others))
 		ints(rules.Targets...)
-		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.NearCopy, rules.Insists, rules.Unwanted, rules.Waits, rules.Promised != nil)
+		ints(rules.Contested...)
+		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.NearCopy, rules.Pressed, rules.Insists, rules.Unwanted, rules.Waits, rules.Promised != nil)
 		if rules.Promised != nil {
 			ints(*rules.Promised)
 		}

@@ -148,15 +148,14 @@ func (s *search) part() {
 	}
 }
 
-// placeLeaked moves each leaked account that has not moved yet, to a spare password if
-// it may join no other.
+// placeLeaked moves each leaked account that has not moved yet, to a password of its own
+// if it may take no other.
 func (s *search) placeLeaked() {
 	for _, j := range s.those(func(j int) bool { return s.Accounts[j].Leaked && !s.moved(j) }) {
 		if m, ok := s.bestMove(j); ok {
 			s.move(j, m.to)
 		} else {
-			_, next := s.spares(j)
-			s.move(j, next)
+			s.move(j, own)
 		}
 	}
 }
@@ -166,7 +165,8 @@ type move struct {
 	gain        float64 // in score
 }
 
-// moves returns the moves that account j could make next, whatever the budget.
+// moves returns the moves that account j could make next, whatever the budget. A spare
+// password that is not in use is among them only if there is no other.
 func (s *search) moves(j int) (moves []move) {
 	if s.pinned[j] {
 		return nil
@@ -174,12 +174,15 @@ func (s *search) moves(j int) (moves []move) {
 	add := func(g int) {
 		moves = append(moves, move{j, g, Step{Change, j, g}.Gain(s.ledger) - s.trouble(j, g) + s.trouble(j, s.at(j))})
 	}
-	spares, _ := s.spares(j)
+	spares, next := s.spares(j)
 	for _, g := range append(spares, s.targets[j]...) {
 		// The last account on an unsafe password is given one of its own instead.
 		if g != s.at(j) && s.mayTake(j, g) && (s.moved(j) || s.Accounts[j].Unsafe || s.mayLeave(j, g)) {
 			add(g)
 		}
+	}
+	if len(moves) == 0 && !s.moved(j) && next != own {
+		add(next)
 	}
 	if s.cost(j, s.at(j)) > 0 {
 		add(s.start[j])

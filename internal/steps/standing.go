@@ -8,8 +8,9 @@ import (
 )
 
 // A list is kept although, wherever the user stops, it may leave this share more loss than
-// a fresh one. It is larger just after a step was done, so that a checklist stays good.
-const patience, patienceAfterStep = 0.005, 0.25
+// a fresh one. It is more past the first few steps, and much more just after a step was done,
+// so that a checklist stays good.
+const patience, patienceLater, patienceAfterStep = 0.005, 0.045, 0.5
 
 // A Standing list is one that the user may be working through.
 type Standing struct {
@@ -31,12 +32,13 @@ func (p *Problem) Revise(ctx context.Context, old Standing) (Standing, error) {
 	}
 	progress := old.Shortened || len(placed) < len(old.Steps)
 	kept := p.resume(placed, progress || len(Changes(fresh)) > len(Changes(placed)), progress)
-	lag := max(p.lag(kept, fresh)-p.lag(fresh, kept), 0)
+	// Past the first few steps, a list may be behind in one place for being ahead in another.
+	lag := max(p.lag(kept[:min(len(kept), Few)], fresh[:min(len(fresh), Few)]), p.lag(kept, fresh)-p.lag(fresh, kept)-patienceLater)
 	switch {
 	case !p.suffices(kept, fresh):
 	case lag <= old.Lag+patience && !progress:
 		return Standing{Steps: kept, Lag: min(lag, old.Lag)}, nil
-	case lag <= old.Lag+patienceAfterStep && progress:
+	case lag <= patienceAfterStep && progress:
 		return Standing{Steps: kept, Lag: lag}, nil
 	}
 	return Standing{Steps: fresh}, nil
@@ -48,11 +50,10 @@ func (p *Problem) applies(s Step) bool {
 	if s.Kind != Change {
 		return slices.Contains(a.Others, s.Kind)
 	}
-	shares := len(a.Targets) == 0 || a.Targets[0] != own
 	return slices.Contains(a.Targets, s.To) ||
-		a.Leaked && shares && a.Side != Alone && s.To != own && p.Passwords[s.To].Spare ||
+		a.Pressed && s.To != own && p.Passwords[s.To].Spare ||
 		// It may be the last on its password by its turn, and then have one of its own.
-		s.To == own && a.Unsafe && (a.Leaked || len(a.Targets) > 0)
+		s.To == own && a.Unsafe && (a.Leaked || a.Pressed || len(a.Targets) > 0)
 }
 
 // resume returns some steps in their order. If asked, it adds more changes where the budget
@@ -108,7 +109,7 @@ func (p *Problem) suffices(steps, fresh []Step) bool {
 		if s.Kind == Change && !a.Leaked {
 			spent++
 		}
-		if s.Kind == Change && s.To == own && !slices.Contains(a.Targets, own) && !b.isLast(s.Account) && !slices.Contains(fresh, s) {
+		if p.isMakeshift(s) && !b.isLast(s.Account) && !slices.Contains(fresh, s) {
 			return false
 		}
 		b.take(s)

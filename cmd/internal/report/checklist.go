@@ -12,6 +12,14 @@ import (
 // maxSteps is the most steps that are shown unfolded.
 const maxSteps = 10
 
+// Unfolded returns how many of a plan's steps the page shows at first.
+func Unfolded(o *companion.Overview) int {
+	if steps := fold(o.Plan.Steps, maxSteps); steps != nil {
+		return len(steps.Shown)
+	}
+	return 0
+}
+
 // A checklist is the plan, in the plan's order.
 type checklist struct {
 	Steps    *folding[step]

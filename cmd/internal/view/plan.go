@@ -151,8 +151,8 @@ func (p *Printer) remainder(page *PlanPage) {
 	var sentences []string
 	if n := len(page.LeakedAfter(shown)) - len(stranded); n > 0 {
 		style, sentences = Danger, []string{plain.Count(n, "more account") + agree(n, " is", " are") + " on a leaked password."}
-	} else if n := len(page.LeftAfter(shown, evidence.MaybeLeaked)); n > 0 && len(shown) > 0 {
-		style, sentences = Warn, []string{plain.Count(n, "more account") + " may be on a leaked password."}
+	} else if n := len(page.LeftAfter(shown, evidence.MaybeLeaked)); n > 0 {
+		style, sentences = Warn, []string{plain.Count(n, agree(min(len(shown), 1), "more account", "account")) + " may be on a leaked password."}
 	}
 	if page.steps < all {
 		sentences = append(sentences, fmt.Sprintf("All %d steps: %s", all, page.whole))
@@ -160,8 +160,12 @@ func (p *Printer) remainder(page *PlanPage) {
 		sentences = append(sentences, "With every link: "+page.whole)
 	}
 	p.Message(style, strings.Join(sentences, " "))
-	if page.steps == all && page.Plan.Limited {
+	switch {
+	case page.steps < all:
+	case page.Plan.Limited:
 		p.Text("The limit on changes is reached. For more, use --max-changes N or --full.")
+	case page.Plan.Cramped:
+		p.Text("To do better, raise plan.passwords, or let a password manager remember them.")
 	}
 	if len(stranded) > 0 {
 		p.Item("", Warn, Stranded(stranded))

@@ -45,6 +45,8 @@ func Deed(s advice.Step) string {
 		return "close the account"
 	case s.Kind == steps.Close:
 		return "close the account, if you no longer use it"
+	case c.To == "" && (a.ByHeart || a.Profile.PasswordManager):
+		return "give it five random words of its own, to remember"
 	case c.To == "" && c.From == "":
 		return "give it a new password of its own"
 	case c.To == "":

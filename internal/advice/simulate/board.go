@@ -63,7 +63,7 @@ func (b *board) users(g int) (n int) {
 
 // spares returns the spare passwords that are for account j.
 func (b *board) spares(j int) (spares []int) {
-	if a := &b.Accounts[j]; a.Leaked && a.Side != steps.Alone && !slices.Contains(a.Targets, chances.Own) {
+	if b.Accounts[j].Pressed {
 		for g, pw := range b.Passwords {
 			if pw.Spare {
 				spares = append(spares, g)

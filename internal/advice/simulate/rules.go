@@ -73,7 +73,7 @@ func (r rule) follow(p *steps.Problem, accounts []*advice.Account, n int) (list 
 	return list
 }
 
-// bestChange returns the change of account j that gains most now. As in the plan, a leaked
+// bestChange returns the change of account j that gains most now. As in the plan, a pressed
 // account that gains on no password in use falls back on a spare one.
 func (b *board) bestChange(j int) (best steps.Step, ok bool) {
 	spares := b.spares(j)
