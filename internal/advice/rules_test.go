@@ -1,7 +1,6 @@
 package advice
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -153,11 +152,11 @@ func TestPlansKeepTheRulesAtEveryStep(t *testing.T) {
 		checkPlan(t, w, standingPlan(t, p), w.settings.MaxChanges)
 		for _, algorithm := range []planner.Algorithm{planner.Best, planner.NES, planner.MMR} {
 			for _, budget := range []int{2, Unlimited} {
-				if plan, err := p.Plan(t.Context(), algorithm, budget); err == nil {
-					checkPlan(t, w, plan, budget)
-				} else if algorithm == planner.Best || !errors.Is(err, steps.ErrNoPasswords) {
+				plan, err := p.Plan(t.Context(), algorithm, budget)
+				if err != nil {
 					t.Fatalf("%s: %v", algorithm, err)
 				}
+				checkPlan(t, w, plan, budget)
 			}
 		}
 	})

@@ -172,11 +172,10 @@ func (o *Overview) replan(ctx context.Context, options PlanOptions) (err error) 
 		if other != algorithm {
 			plan, err = o.Portfolio.Plan(ctx, other, budget)
 		}
-		if err == nil {
-			o.Baselines = append(o.Baselines, Baseline{other, plan.LossAfter})
-		} else if !errors.Is(err, steps.ErrNoPasswords) {
+		if err != nil {
 			return err
 		}
+		o.Baselines = append(o.Baselines, Baseline{other, plan.LossAfter})
 	}
 	return nil
 }

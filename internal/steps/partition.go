@@ -2,7 +2,6 @@ package steps
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/pwcompanion/pwcompanion/internal/chances"
@@ -174,10 +173,6 @@ func addHazard(problem *planner.Problem, password int, survival float64) {
 	}
 }
 
-// ErrNoPasswords means that a heuristic has nothing to share accounts out over.
-var ErrNoPasswords = errors.New("no memorised password is safe to share, and plan.passwords leaves no room for " +
-	"a new one; raise it, or use the algorithm best")
-
 // follow has one of the paper's heuristics share out afresh the accounts that are on
 // memorised passwords, and leaves each only the target that it was given.
 func (s *search) follow(ctx context.Context, algorithm planner.Algorithm) (note string, err error) {
@@ -196,7 +191,11 @@ func (s *search) follow(ctx context.Context, algorithm planner.Algorithm) (note 
 		return "", nil
 	}
 	if len(passwords) == 0 {
-		return "", ErrNoPasswords
+		for _, j := range accounts {
+			s.pinned[j] = s.pinned[j] || !s.Accounts[j].Leaked
+		}
+		return "No memorised password is safe to share, and plan.passwords leaves no room for a new one, " +
+			"so that algorithm has nothing to share out.", nil
 	}
 	solution, err := planner.Solve(ctx, Bare(s.Model, accounts, passwords), algorithm)
 	if err != nil {
