@@ -209,6 +209,8 @@ func (p *Portfolio) newAccount(login identity.Login, verdict history.Verdict) *A
 	if !a.ValueSet {
 		a.Value = max(usual, a.Profile.Value)
 	}
+	// The entry of a bank expires because its password is due for a change.
+	a.Unused = a.IsDisowned() || a.Unused && !a.isKeptForYears()
 	return a
 }
 

@@ -11,7 +11,7 @@ type Lone string
 
 // The reasons.
 const (
-	MainMailbox Lone = "it is your main mailbox"
+	MainMailbox Lone = "it can reset your other accounts"
 	Manager     Lone = "it guards your other passwords"
 	MarkedAlone Lone = "you marked it to share with nothing"
 )
@@ -49,7 +49,7 @@ func (p *Portfolio) mainMailboxes() []*Account {
 		return main
 	}
 	return append(main, p.highest(func(a *Account) float64 {
-		if !a.isMail() || a.IsDisowned() {
+		if !a.isMail() || a.Unused {
 			return 0
 		}
 		return a.Value

@@ -13,7 +13,7 @@ import (
 )
 
 // maxSpares is the most passwords past the user's limit that advice can name.
-const maxSpares = 12
+const maxSpares = 4
 
 // A menu is every password that advice can name: the portfolio's, in their order, and
 // then those that the user has yet to make up.
@@ -28,18 +28,22 @@ type menu struct {
 
 func (p *Portfolio) menu() *menu {
 	m := &menu{Portfolio: p, model: p.Model(), private: make(map[*Account]int)}
-	room := p.Settings.Passwords
+	room, doubtful := p.Settings.Passwords, 0
 	for _, pw := range p.Passwords {
 		m.list(pw.Label, steps.Password{Open: pw.Offered(), Kept: pw.Variants[0].Declared})
 		// Without a manager, a password that was once shared is still remembered.
 		if pw.Exposure != evidence.Leaked && (pw.Memorised || pw.Label != "" && !p.Settings.OwnPasswords) {
-			room--
+			if room--; pw.mayWellBeOut() {
+				doubtful++
+			}
 		}
 	}
 	var lone []*Account
 	var homeless int
 	for _, a := range p.Accounts {
 		switch {
+		case a.Lone != "" && a.HasOwnPassword() && p.mayOwn(a) && m.isPlannedAnew(a):
+			lone = append(lone, a) // the others have left its password, and its step stays as it was
 		case p.mayOwn(a) || !a.movable() || a.HasOwnPassword():
 		case a.Lone != "" && (a.Waits() || len(a.Password.Accounts) > 1 || a.Password.unsafe()):
 			lone = append(lone, a)
@@ -57,7 +61,8 @@ func (p *Portfolio) menu() *menu {
 	labels, blanks := p.labeller(), min(max(room, 0), len(p.Accounts))
 	for made := 0; made < blanks+min(homeless, maxSpares); {
 		if label := labels.next(); m.isFree(label) {
-			m.invent(label, steps.Password{Open: made < blanks, Blank: made < blanks, Spare: made >= blanks})
+			blank := made < blanks
+			m.invent(label, steps.Password{Open: blank, Blank: blank, Spare: !blank, Past: made + 1 - room - doubtful})
 			made++
 		}
 	}
@@ -130,6 +135,11 @@ func (m *menu) reserve(lone []*Account, room int) int {
 		m.open = slices.DeleteFunc(m.open, func(other int) bool { return other == g })
 	}
 	return room
+}
+
+// isPlannedAnew reports whether the standing plan gives an account a password that is yet to be made up.
+func (m *menu) isPlannedAnew(a *Account) bool {
+	return slices.ContainsFunc(m.records.State.Plan, func(c vaultio.Change) bool { return m.byRecord[c.Account] == a && m.isFree(c.To.Label) })
 }
 
 // isIdle reports whether a label is that of a sound password that opens nothing, and that an

@@ -38,15 +38,17 @@ func (p *Portfolio) Model() *chances.Model {
 
 // Risk is the outlook for a whole portfolio, in the unit of account values.
 type Risk struct {
-	Total float64 // what there is to lose
-	Loss  float64 // expected
-	Floor float64 // expected if every account had a generated password
+	Total float64 // what the accounts are worth
+	// Unguarded is Total, less the share that each account's second factor guards.
+	Unguarded float64
+	Loss      float64 // expected
+	Floor     float64 // expected if every account had a generated password
 }
 
 func riskOf(m *chances.Model, l *chances.Ledger) Risk {
 	risk := Risk{Loss: l.Loss(), Floor: m.Floor()}
-	for j := range m.Accounts {
-		risk.Total += m.Cost(j)
+	for j, a := range m.Accounts {
+		risk.Total, risk.Unguarded = risk.Total+a.Value, risk.Unguarded+m.Cost(j)
 	}
 	return risk
 }

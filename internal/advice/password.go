@@ -69,6 +69,10 @@ func (pw *Password) Others(a *Account) []*Account {
 
 func (pw *Password) unsafe() bool { return pw.Exposure != evidence.Unexposed || pw.IsWeak() }
 
+func (pw *Password) mayWellBeOut() bool {
+	return pw.Exposure != evidence.Unexposed && pw.Out > slightChance
+}
+
 // Offered reports whether the password is fit for more accounts. A stem that is
 // varied for every site is not: no one password is meant.
 func (pw *Password) Offered() bool {

@@ -23,15 +23,14 @@ type Plan struct {
 	// Changes are the steps that change a password, priced as if no other were taken.
 	Changes []Change
 	Note    string
-	// Limited and Cramped say why the plan leaves much of the loss that passwords could remove:
-	// the limit on changes, or else the number that the user can remember.
-	Limited, Cramped bool
 
 	Risk      Risk    // before any step
 	LossAfter float64 // after the changes alone
 	Least     float64 // after all that could be done; the loss above it is avoidable
 
-	model *chances.Model
+	problem *steps.Problem
+	list    []steps.Step
+	sharing bool // accounts may not have generated passwords
 	// mended is the accounts once the leaked passwords are left. Of the loss that passwords
 	// could still remove then, the other changes remove optionalGain. reSplitGain leaves
 	// out the renewing of own passwords that are in doubt, for which their maybes speak.
@@ -78,6 +77,27 @@ func (c *Change) Shares() bool { return c.To != "" && c.Account.Lone == "" }
 // Optional returns the changes that no leak forces.
 func (p *Plan) Optional() []Change {
 	return slices.DeleteFunc(slices.Clone(p.Changes), func(c Change) bool { return c.Urgent })
+}
+
+// A Limit is a setting that holds a plan back.
+type Limit int
+
+// The limits.
+const (
+	NoLimit     Limit = iota
+	ChangeLimit       // one more change would gain
+	MemoryLimit       // more passwords could save over a twentieth of what the accounts are worth
+)
+
+// Limit returns what holds the plan back.
+func (p *Plan) Limit() Limit {
+	switch {
+	case p.problem.IsHeldBack(p.list):
+		return ChangeLimit
+	case p.sharing && p.LossAfter-p.Risk.Floor > p.Risk.Total/20:
+		return MemoryLimit
+	}
+	return NoLimit
 }
 
 // ChanceAfter returns what the Chance of the password with a label would be once the

@@ -5,17 +5,11 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 )
 
-// much is the share of a loss that is worth a remark.
-const much = 0.05
-
 // describe prices and words a list of steps.
 func (m *menu) describe(problem *steps.Problem, list []steps.Step) *Plan {
-	plan := &Plan{Risk: riskOf(m.model, m.model.Open()), Least: problem.Least(), model: m.model}
+	plan := &Plan{Risk: riskOf(m.model, m.model.Open()), Least: problem.Least(), problem: problem, list: list, sharing: !m.Settings.OwnPasswords}
 	m.priceChanges(plan, steps.Changes(list))
 	m.priceReSplit(plan, list)
-	left := plan.LossAfter - plan.Risk.Floor
-	plan.Limited = len(plan.Optional()) == problem.Budget && share(left, plan.Risk.Loss) > much
-	plan.Cramped = !plan.Limited && !m.Settings.OwnPasswords && share(left, plan.Risk.Total) > much
 	losses, next := problem.Losses(list), 0
 	for i, s := range list {
 		step := Step{Kind: s.Kind, Account: m.Accounts[s.Account], Gain: losses[i] - losses[i+1]}

@@ -44,7 +44,7 @@ func (p *Portfolio) mayOwn(a *Account) bool {
 // it may have one past the user's limit: it has none, or one that may well be out.
 func (p *Portfolio) isPressed(a *Account) bool {
 	return a.movable() && !p.mayOwn(a) && !a.HasOwnPassword() && a.Lone == "" &&
-		(a.Waits() || a.IsLeaked() || a.Password.unsafe() && a.Password.Out > slightChance)
+		(a.Waits() || a.IsLeaked() || a.Password.mayWellBeOut())
 }
 
 // shared returns the memorised passwords that advice may move an account to, whoever else
@@ -94,7 +94,7 @@ func (m *menu) problem(budget int, sharing bool) *steps.Problem {
 		}
 		rules.Pressed = m.isPressed(a)
 		rules.Leaked, rules.Unsafe, rules.NearCopy = a.mustChange(), a.Password.unsafe(), a.Variant != a.Password.Variants[0]
-		if !m.mayOwn(a) || sharing {
+		if _, private := m.private[a]; private || sharing || !m.mayOwn(a) {
 			rules.Targets = m.shared(a)
 		}
 		if m.mayOwn(a) && len(rules.Targets) == 0 {

@@ -96,7 +96,7 @@ func checkStep(t *testing.T, w *world, s Step) {
 		checkTarget(t, w, c.To)
 		checkCompany(t, w, p, a, c.To)
 		switch alone := len(a.Password.Accounts) == 1; {
-		case c.To != "" && a.HasOwnPassword(), c.Shares() && alone && !a.Password.unsafe():
+		case c.Shares() && (a.HasOwnPassword() || alone && !a.Password.unsafe()):
 			t.Errorf("%s has its own password, and is told to share %q", a.Site, c.To)
 		case c.To == "" && !alone && !c.Urgent && (a.ByHeart || !w.settings.OwnPasswords):
 			t.Errorf("%s may not have a password of its own", a.Site)

@@ -6,34 +6,41 @@ import (
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
-// Show records that the user has seen the first n steps of a plan, so that they can say that one
-// is done. A change below those is recorded as Folded, if they would know what it is: they have
-// the whole list or saw it before, or it is to a password of the account's own.
-func (p *Portfolio) Show(plan *Plan, n int, whole bool) {
+// A Fold is how much of a plan the user sees.
+type Fold struct {
+	Steps   int  // the first so many
+	Waiting int  // likewise, of the accounts that wait for their first password
+	Whole   bool // they are given the rest too, folded away
+}
+
+// Show records what the user has seen of a plan, so that they can say that a step is done. A
+// change below the fold is recorded as Folded, if they would know what it is: they have the
+// whole list or saw it before, or it is to a password of the account's own.
+func (p *Portfolio) Show(plan *Plan, fold Fold) {
 	state := &p.records.State
 	before := make(map[vaultio.ID]vaultio.Target, len(state.Shown))
 	for _, c := range state.Shown {
 		before[c.Account] = c.To
 	}
 	state.Shown = nil
-	listed := make(map[*Account]bool)
 	for i, s := range plan.Steps {
 		if s.Change == nil {
 			continue
 		}
-		c := vaultio.Change{Account: s.Account.ID, To: vaultio.Target{Label: s.Change.To}, Folded: i >= n}
+		c := vaultio.Change{Account: s.Account.ID, To: vaultio.Target{Label: s.Change.To}, Folded: i >= fold.Steps}
 		pending := s.Account.Advice()
-		if c.Folded && !whole && (pending != nil || c.To.Label != "" && before[c.Account] != c.To) {
+		if c.Folded && !fold.Whole && (pending != nil || c.To.Label != "" && before[c.Account] != c.To) {
 			continue
 		}
-		if state.Shown, listed[s.Account] = append(state.Shown, c), true; pending != nil {
+		if state.Shown = append(state.Shown, c); pending != nil {
 			*pending = c.To
 		}
 	}
-	// Advice from an import is not on the plan's screen either, unless a step repeats it.
 	for _, a := range p.Accounts {
-		if pending := a.Advice(); pending != nil && a.Password != nil && !listed[a] {
-			state.Shown = append(state.Shown, vaultio.Change{Account: a.ID, To: *pending, Folded: true})
+		if pending := a.Advice(); pending != nil && a.Password == nil {
+			if fold.Waiting--; fold.Waiting < 0 {
+				state.Shown = append(state.Shown, vaultio.Change{Account: a.ID, To: *pending, Folded: true})
+			}
 		}
 	}
 }
@@ -46,7 +53,8 @@ func (p *Portfolio) Shown(a *Account) (vaultio.Change, bool) {
 		}
 	}
 	if target := a.Advice(); target != nil {
-		return vaultio.Change{Account: a.ID, To: *target}, true
+		// For an account that has a password, the advice came from an import, which does not print it.
+		return vaultio.Change{Account: a.ID, To: *target, Folded: a.Password != nil}, true
 	}
 	return vaultio.Change{}, false
 }

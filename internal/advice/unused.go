@@ -22,11 +22,7 @@ func (a *Account) IsDisowned() bool {
 	return a.Unused && slices.ContainsFunc(a.Records, func(r *vaultio.Account) bool { return r.Unused != nil })
 }
 
-// looksUnused takes no other sign than the user's word for an account that is kept for years.
-// Its entry may have expired only because its password was due for a change.
-func (a *Account) looksUnused() bool {
-	return a.IsDisowned() || (a.Unused || !a.Idle.IsZero()) && !a.isKeptForYears()
-}
+func (a *Account) looksUnused() bool { return a.Unused || !a.Idle.IsZero() }
 
 // isUnused takes an entry's expiry to mean so only if every source agrees.
 func isUnused(r *vaultio.Account) bool {

@@ -159,6 +159,10 @@ func (s *session) drop(p *advice.Portfolio, record *vaultio.Account) identity.Lo
 			s.notices = append(s.notices, "It was one login with "+login[i].Site+", which stays.")
 		} else if dependants := p.Dependants(a); len(dependants) > 0 {
 			s.notices = append(s.notices, "It no longer counts as able to reset "+plain.List(advice.Names(dependants), 3)+".")
+			signedIn := slices.DeleteFunc(dependants, func(d *advice.Account) bool { return d.Gateway != a || d.Password != nil || d.Waits() })
+			if len(signedIn) > 0 {
+				s.notices = append(s.notices, "It was the only way in to "+plain.List(advice.Names(signedIn), 3)+", so set up another there.")
+			}
 		}
 	}
 	s.editor.Remove(login, leaving)

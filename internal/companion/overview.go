@@ -124,10 +124,8 @@ type PlanOptions struct {
 	Algorithm  planner.Algorithm // empty for best
 	MaxChanges *int              // nil for the setting
 	Full       bool
-	// Fold returns how many of the steps the user will see. If it is nil, they see all.
-	// Whole is set if they are given the others too, folded away.
-	Fold  func(*Overview) int
-	Whole bool
+	// Fold says how much of the plan the user will see. If it is nil, they see all.
+	Fold func(*Overview) advice.Fold
 }
 
 // Plan returns a plan, and records that the user has been shown it.
@@ -140,11 +138,11 @@ func (c *Companion) Plan(ctx context.Context, options PlanOptions) (*Overview, e
 		if err := o.replan(ctx, options); err != nil {
 			return err
 		}
-		seen := len(o.Plan.Steps)
+		fold := advice.Fold{Steps: len(o.Plan.Steps), Waiting: len(o.Accounts)}
 		if options.Fold != nil {
-			seen = options.Fold(o)
+			fold = options.Fold(o)
 		}
-		o.Show(o.Plan, seen, options.Whole)
+		o.Show(o.Plan, fold)
 		return nil
 	})
 	return o, err
@@ -167,15 +165,25 @@ func (o *Overview) replan(ctx context.Context, options PlanOptions) (err error) 
 	if !options.Full {
 		return nil
 	}
+	var best *advice.Plan
 	for _, other := range []planner.Algorithm{planner.NES, planner.MMR, planner.Best} {
-		plan, err := o.Plan, error(nil)
+		plan := o.Plan
 		if other != algorithm {
-			plan, err = o.Portfolio.Plan(ctx, other, budget)
+			if plan, err = o.Portfolio.Plan(ctx, other, budget); err != nil {
+				return err
+			}
 		}
-		if err != nil {
-			return err
+		// The rules can leave a heuristic ahead, and its plan is then the best that was found.
+		if best == nil || plan.LossAfter <= best.LossAfter {
+			best = plan
+		}
+		if other == planner.Best {
+			plan = best
 		}
 		o.Baselines = append(o.Baselines, Baseline{other, plan.LossAfter})
+	}
+	if algorithm == planner.Best {
+		o.Plan = best
 	}
 	return nil
 }

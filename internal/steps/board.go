@@ -91,7 +91,7 @@ func (b *board) mayLeave(j, g int) bool {
 	from := b.at(j)
 	switch {
 	case b.Accounts[j].Unsafe:
-		return g == own || b.Passwords[from].Kept || !b.isLast(j)
+		return g == own || b.Accounts[j].Side == Alone || b.Passwords[from].Kept || !b.isLast(j)
 	case b.isLast(j) || sum(b.atFirst[from]) == 1:
 		return g == own && b.Passwords[from].Kept
 	}
@@ -117,19 +117,21 @@ func (b *board) mayJoin(j, g int) bool {
 	return true
 }
 
-// spares returns the spare passwords that account j may have: those that are in use,
-// and the next that is not, or else own.
+// spares returns the spare passwords that account j may have: those that are in use and, if it
+// may join none of them, the next that is not. Otherwise next is own.
 func (b *board) spares(j int) (used []int, next int) {
-	if !b.Accounts[j].Pressed {
-		return nil, own
+	if next = own; !b.Accounts[j].Pressed {
+		return nil, next
 	}
-	next = own
 	for _, g := range b.spare {
 		if b.isUsed(g) {
 			used = append(used, g)
 		} else if next == own {
 			next = g
 		}
+	}
+	if slices.ContainsFunc(used, func(g int) bool { return b.mayJoin(j, g) }) {
+		next = own
 	}
 	return used, next
 }

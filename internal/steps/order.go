@@ -253,7 +253,11 @@ func (q *queue) reaimed(c candidate) (best candidate) {
 	})
 	choices := [][]int{planned}
 	if a.Leaked {
-		choices = append(choices, []int{next}, []int{own})
+		cornered := !slices.ContainsFunc(planned, func(g int) bool { return q.mayJoin(c.Account, g) })
+		if next != own && (cornered || q.Passwords[next].Past <= 1) {
+			choices = append(choices, []int{next})
+		}
+		choices = append(choices, []int{own})
 	}
 	for _, targets := range choices {
 		for _, c.To = range targets {

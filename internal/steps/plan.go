@@ -111,6 +111,16 @@ func (s *search) candidates(placed []Step) (all []candidate) {
 	return all
 }
 
+// IsHeldBack reports whether some steps use up the budget, although one more change would gain.
+func (p *Problem) IsHeldBack(steps []Step) bool {
+	roomier := *p
+	roomier.Budget++
+	s := roomier.newSearch()
+	s.pin(steps)
+	s.setPrice()
+	return s.spent == p.Budget && s.spend()
+}
+
 // useFirstBlanks renumbers the blank passwords, so that the steps take them in order.
 func (p *Problem) useFirstBlanks(steps []Step) []Step {
 	var blanks, taken []int

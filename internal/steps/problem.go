@@ -122,8 +122,11 @@ type Password struct {
 	// Blank ones are alike, and a plan takes them in order.
 	Blank bool
 	// Spare is set if it is past what the user can remember. It is only for pressed
-	// accounts that have no other to gain on.
+	// accounts, and a plan opens no more than one for each side.
 	Spare bool
+	// Past is how far past that limit a spare one would be, were the doubtful passwords
+	// gone. It keeps plan after plan from each adding one.
+	Past int
 }
 
 // isMakeshift reports whether a step gives a password of its own to an account that is to share.
@@ -177,6 +180,7 @@ func (p *Problem) Digest() string {
 		floats(pw.Out, pw.Guessed)
 		floats(pw.Recovery[:]...)
 		flags(rules.Open, rules.Kept, rules.Blank, rules.Spare)
+		ints(rules.Past)
 	}
 	for j, rules := range p.Accounts {
 		a := &p.Model.Accounts[j]

@@ -37,7 +37,7 @@ func (p *Problem) refine(ctx context.Context, algorithm planner.Algorithm, steps
 		return steps, nil
 	}
 	other, _, err := p.plan(ctx, algorithm, parted)
-	if err != nil || p.early(other) >= (1-notable)*p.early(steps) {
+	if err != nil || p.early(other) >= (1-notable)*p.early(steps) && p.sparesIn(other) <= p.sparesIn(steps) {
 		return other, err
 	}
 	return steps, nil
@@ -88,9 +88,9 @@ func (p *Problem) sharpened(first []Step) (best []Step) {
 	return best
 }
 
-// parted adds to some pins the changes of the lone accounts, as far as those that a plan leaves
-// sharing can take the places of changes that are not among its first few. It returns nil if
-// none can.
+// parted looks for lone accounts that a plan leaves sharing. Each may have the place of one change
+// that lies past the first few steps. It returns the pins with their changes added, and with those
+// of the lone accounts that the plan moves already. If none gets a place, it returns nil.
 func (p *Problem) parted(steps, pins []Step) []Step {
 	s, room := p.newSearch(), 0
 	for i, step := range steps {

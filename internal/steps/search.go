@@ -165,8 +165,7 @@ type move struct {
 	gain        float64 // in score
 }
 
-// moves returns the moves that account j could make next, whatever the budget. A spare
-// password that is not in use is among them only if there is no other.
+// moves returns the moves that account j could make next, whatever the budget.
 func (s *search) moves(j int) (moves []move) {
 	if s.pinned[j] {
 		return nil
@@ -181,13 +180,21 @@ func (s *search) moves(j int) (moves []move) {
 			add(g)
 		}
 	}
-	if len(moves) == 0 && !s.moved(j) && next != own {
+	if !s.moved(j) && next != own && s.isCornered(j, s.Passwords[next].Past <= 0) {
 		add(next)
 	}
 	if s.cost(j, s.at(j)) > 0 {
 		add(s.start[j])
 	}
 	return moves
+}
+
+// isCornered reports whether account j may take none of its targets or, if that is to count
+// too, would gain on none.
+func (s *search) isCornered(j int, orLoses bool) bool {
+	return !slices.ContainsFunc(s.Accounts[j].Targets, func(g int) bool {
+		return s.mayTake(j, g) && (!orLoses || Step{Change, j, g}.Gain(s.ledger) > s.trouble(j, g))
+	})
 }
 
 func (s *search) bestMove(j int) (best move, ok bool) {

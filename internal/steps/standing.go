@@ -101,7 +101,7 @@ func (p *Problem) lag(steps, other []Step) (lag float64) {
 
 // suffices reports whether a list is within the budget, and moves each leaked or insisting account
 // that a fresh one does. An account that is to share gets a password of its own only by
-// being the last on its old one, or if the fresh list has no better idea.
+// being the last on its old one, or if the fresh list resorts to that too.
 func (p *Problem) suffices(steps, fresh []Step) bool {
 	b, spent := p.newBoard(), 0
 	for _, s := range steps {
@@ -109,7 +109,7 @@ func (p *Problem) suffices(steps, fresh []Step) bool {
 		if s.Kind == Change && !a.Leaked {
 			spent++
 		}
-		if p.isMakeshift(s) && !b.isLast(s.Account) && !slices.Contains(fresh, s) {
+		if p.isMakeshift(s) && !b.isLast(s.Account) && !slices.ContainsFunc(fresh, p.isMakeshift) {
 			return false
 		}
 		b.take(s)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
 	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 )
 
@@ -52,9 +53,9 @@ on changes counts neither those that a leak forces nor the other kinds of step.`
 		})
 		var page *view.PlanPage
 		if !a.json {
-			options.Fold = func(o *companion.Overview) int {
+			options.Fold = func(o *companion.Overview) advice.Fold {
 				page = view.NewPlanPage(o, whole, *all)
-				return page.Steps()
+				return page.Fold()
 			}
 		}
 		o, err := a.companion.Plan(ctx, options)

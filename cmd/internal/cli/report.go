@@ -38,7 +38,7 @@ other file.`,
 		if err := a.checkReportPath(path); err != nil {
 			return err
 		}
-		o, err := a.companion.Plan(ctx, companion.PlanOptions{Fold: page.Unfolded, Whole: true})
+		o, err := a.companion.Plan(ctx, companion.PlanOptions{Fold: page.Fold})
 		if err != nil {
 			return err
 		}

@@ -12,12 +12,13 @@ import (
 // maxSteps is the most steps that are shown unfolded.
 const maxSteps = 10
 
-// Unfolded returns how many of a plan's steps the page shows at first.
-func Unfolded(o *companion.Overview) int {
+// Fold says how much of a plan the page shows at first.
+func Fold(o *companion.Overview) advice.Fold {
+	shown := advice.Fold{Waiting: len(o.Accounts), Whole: true}
 	if steps := fold(o.Plan.Steps, maxSteps); steps != nil {
-		return len(steps.Shown)
+		shown.Steps = len(steps.Shown)
 	}
-	return 0
+	return shown
 }
 
 // A checklist is the plan, in the plan's order.

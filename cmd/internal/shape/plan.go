@@ -29,7 +29,7 @@ type Daemon struct {
 // OfStatus describes an overview.
 func OfStatus(o *companion.Overview, running bool) Status {
 	return Status{
-		Accounts: len(o.Accounts), Unchecked: len(o.Unchecked()), TotalValue: o.Risk.Total, ExpectedLoss: o.Risk.Loss, Floor: o.Risk.Floor,
+		Accounts: len(o.Accounts), Unchecked: len(o.Unchecked()), TotalValue: o.Risk.Unguarded, ExpectedLoss: o.Risk.Loss, Floor: o.Risk.Floor,
 		Alerts: list(o.Alerts), Daemon: Daemon{running}, Feeds: OfFeeds(o.Feeds.Status()).Feeds,
 	}
 }

@@ -19,7 +19,8 @@ import (
 type PlanPage struct {
 	*companion.Overview
 	whole         string // the command that shows all of it
-	all           bool
+	named         int    // how many of the waiting accounts are shown
+	limit         advice.Limit
 	steps, linked int // how many steps are shown, and how many of those with their links
 	waiting       []advice.Waiting
 	assumption    string
@@ -29,10 +30,13 @@ type PlanPage struct {
 // the last, before any of the first few steps does.
 func NewPlanPage(o *companion.Overview, whole string, all bool) *PlanPage {
 	n := len(o.Plan.Steps)
-	page := &PlanPage{Overview: o, whole: whole, all: all, steps: n, linked: n, assumption: Assumption(o.Portfolio)}
+	page := &PlanPage{Overview: o, whole: whole, limit: o.Plan.Limit(), steps: n, linked: n, assumption: Assumption(o.Portfolio)}
 	page.waiting = slices.DeleteFunc(o.Waiting(), func(w advice.Waiting) bool { return w.Account.Password != nil })
-	if all {
+	if page.named = len(page.waiting); all {
 		return page
+	}
+	if page.named > 3 {
+		page.named = 2
 	}
 	page.steps, page.linked = min(n, screen/2), min(n, screen/2)
 	for page.steps > 1 && !page.fits() {
@@ -44,8 +48,8 @@ func NewPlanPage(o *companion.Overview, whole string, all bool) *PlanPage {
 	return page
 }
 
-// Steps returns how many of the plan's steps the page has.
-func (page *PlanPage) Steps() int { return page.steps }
+// Fold says how much of the plan the page has.
+func (page *PlanPage) Fold() advice.Fold { return advice.Fold{Steps: page.steps, Waiting: page.named} }
 
 func (page *PlanPage) fits() bool {
 	var text strings.Builder
@@ -70,8 +74,12 @@ func (p *Printer) Plan(page *PlanPage) {
 		p.Blank()
 	}
 	if len(shown) == 0 {
-		p.Text(fmt.Sprintf("No change is worth making. You stand to lose %s of what your accounts are worth in %s; "+
-			"with a generated password on each, %s.", lossShare(plan.Risk, plan.Risk.Loss), horizon(page.Accounts[0]), lossShare(plan.Risk, plan.Risk.Floor)))
+		verdict := "No change is worth making."
+		if page.limit != advice.NoLimit {
+			verdict = "No change is possible within your limits."
+		}
+		p.Text(fmt.Sprintf("%s You stand to lose %s of what your accounts are worth in %s; "+
+			"with a generated password on each, %s.", verdict, lossShare(plan.Risk, plan.Risk.Loss), horizon(page.Accounts[0]), lossShare(plan.Risk, plan.Risk.Floor)))
 	} else {
 		p.beside("", agree(len(shown), "This step", fmt.Sprintf("These %d steps", len(shown)))+removes(shown)+".", p.paint(Faint, "So far"))
 	}
@@ -149,10 +157,16 @@ func (p *Printer) remainder(page *PlanPage) {
 	shown, stranded := page.Plan.Steps[:page.steps], page.LeakedAfter(page.Plan.Steps)
 	var style Style
 	var sentences []string
-	if n := len(page.LeakedAfter(shown)) - len(stranded); n > 0 {
-		style, sentences = Danger, []string{plain.Count(n, "more account") + agree(n, " is", " are") + " on a leaked password."}
-	} else if n := len(page.LeftAfter(shown, evidence.MaybeLeaked)); n > 0 {
-		style, sentences = Warn, []string{plain.Count(n, agree(min(len(shown), 1), "more account", "account")) + " may be on a leaked password."}
+	more := agree(min(len(shown), 1), "more account", "account")
+	switch leaked, doubtful := len(page.LeakedAfter(shown))-len(stranded), len(page.LeftAfter(shown, evidence.MaybeLeaked)); {
+	case leaked > 0:
+		text := plain.Count(leaked, more) + agree(leaked, " is", " are") + " on a leaked password"
+		if doubtful > 0 {
+			text += fmt.Sprintf(", and %d may be", doubtful)
+		}
+		style, sentences = Danger, []string{text + "."}
+	case doubtful > 0:
+		style, sentences = Warn, []string{plain.Count(doubtful, more) + " may be on a leaked password."}
 	}
 	if page.steps < all {
 		sentences = append(sentences, fmt.Sprintf("All %d steps: %s", all, page.whole))
@@ -162,16 +176,16 @@ func (p *Printer) remainder(page *PlanPage) {
 	p.Message(style, strings.Join(sentences, " "))
 	switch {
 	case page.steps < all:
-	case page.Plan.Limited:
+	case page.limit == advice.ChangeLimit:
 		p.Text("The limit on changes is reached. For more, use --max-changes N or --full.")
-	case page.Plan.Cramped:
+	case page.limit == advice.MemoryLimit:
 		p.Text("To do better, raise plan.passwords, or let a password manager remember them.")
 	}
 	if len(stranded) > 0 {
 		p.Item("", Warn, Stranded(stranded))
 	}
 	for i, w := range page.waiting {
-		if i == 2 && !page.all {
+		if i == page.named {
 			p.Message(Normal, fmt.Sprintf("… and %d more: %s", len(page.waiting)-i, page.whole))
 			break
 		}

@@ -67,10 +67,10 @@ func (p *Printer) status(o *companion.Overview, daemonRunning bool, alerts, pass
 	}
 	p.caveats(o.Portfolio, all)
 	p.Blank()
-	// Reuse matters more than the slight maybes, so they come after it if there is room.
 	// The last line speaks for a re-split that is among the first steps.
 	promised := !all && slices.ContainsFunc(o.Plan.Steps[:min(len(o.Plan.Steps), steps.Few)], func(s advice.Step) bool { return s.Change != nil })
 	weighty := slices.DeleteFunc(slices.Clone(o.Alerts), func(a advice.Alert) bool { return a.Slight || promised && a.Kind == advice.KindReSplit })
+	// Reuse matters more than the slight maybes, so they come after it if there is room.
 	if len(weighty) >= alerts {
 		p.alerts(o.Alerts, alerts, all)
 		p.passwords(o.Portfolio, passwords)

@@ -97,8 +97,12 @@ func Notes(v *companion.View, list []advice.Step) (notes []string) {
 		notes = append(notes, fmt.Sprintf("For %s, make up five random words%s.", plain.List(labels, len(labels)), agree(len(labels), "", " each")))
 	}
 	if len(spares) > 0 {
-		notes = append(notes, fmt.Sprintf("%s past the %d that you can remember, but no other would be safe.",
+		slices.Sort(spares)
+		notes = append(notes, fmt.Sprintf("%s past the %d that you can remember, but no other would do.",
 			plain.List(spares, len(spares))+agree(len(spares), " is", " are"), v.Settings.Passwords))
+	}
+	if !v.Settings.OwnPasswords && slices.ContainsFunc(list, func(s advice.Step) bool { return s.Change != nil && s.Change.To == "" }) {
+		notes = append(notes, "A password of its own can be written down, or kept by your browser.")
 	}
 	if slices.ContainsFunc(list, func(s advice.Step) bool { return s.Kind == steps.Close && !s.Account.IsDisowned() }) {
 		notes = append(notes, "For an account that you do use: pwcompanion set SITE --unused=false")

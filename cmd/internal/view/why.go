@@ -217,7 +217,10 @@ func (p *Printer) causes(out *companion.Outcome) {
 	var sum, shown float64
 	for _, c := range out.Causes(a) {
 		sum += c.Adds
-		if name, basis := way(a, c.Way); c.Alone > 0 && name != "" {
+		if c.Alone <= 0 {
+			continue
+		}
+		if name, basis := way(a, c.Way); name != "" {
 			units := math.Round(100 * scale * sum)
 			alone := plain.Percent(c.Alone)
 			if digits > 0 && c.Alone >= 0.001 {
