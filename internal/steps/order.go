@@ -171,9 +171,9 @@ func (q *queue) advance() bool {
 	return len(q.steps) > before
 }
 
-// opener looks for the change of a gateway or lone account that gains less than the best step, but opens the
-// way to a run of steps that gain more on average. Securing one of two mailboxes that reset
-// each other is such a change, and so is one that only lets the bank behind it be secured.
+// opener looks for the change of a gateway or lone account that gains less than the best step,
+// but opens the way to a run of steps that gain more on average. Securing one of two mailboxes
+// that reset each other is such a change, and so is one that lets the bank behind it be secured.
 func (q *queue) opener(ranked []candidate) (best candidate, ok bool) {
 	isGateway, rate := q.gateways(), ranked[0].gain
 	openers := slices.DeleteFunc(slices.Clone(ranked), func(c candidate) bool {
@@ -190,12 +190,13 @@ func (q *queue) opener(ranked []candidate) (best candidate, ok bool) {
 
 // rollOut returns the best average gain of a run that starts with one step, and then takes
 // whatever is best, or if that step was placed before, those that were placed after it.
+// A new run that starts among the first few steps must pay by the last of them.
 func (q *queue) rollOut(next candidate) (rate float64) {
 	var total float64
 	taken := make(map[Step]bool, reach)
 	for placed := next.placed; next.gain > 0; {
 		taken[next.Step], total = true, total+next.gain
-		if rate = max(rate, total/float64(len(taken))); len(taken) == reach {
+		if rate = max(rate, total/float64(len(taken))); len(taken) == reach || !placed && len(q.steps)+len(taken) == Few {
 			break
 		}
 		defer q.take(q.aimed(next.Step))()

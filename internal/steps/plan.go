@@ -51,7 +51,7 @@ func (p *Problem) plan(ctx context.Context, algorithm planner.Algorithm, pins []
 			steps = other
 		}
 	}
-	return p.useFirstBlanks(steps), note, nil
+	return p.useFirstBlanks(s.withBestFew(steps)), note, nil
 }
 
 // order puts the search's changes in order among the other steps. Those that were placed

@@ -7,10 +7,10 @@ import (
 	"github.com/pwcompanion/pwcompanion/planner"
 )
 
-// A list is kept although, wherever the user stops, it may leave this share more loss than
-// a fresh one. It is more past the first few steps, and much more just after a step was done,
-// so that a checklist stays good.
-const patience, patienceLater, patienceAfterStep = 0.005, 0.045, 0.5
+// These are the shares by which a list may leave more loss than a fresh one, and yet be kept:
+// after the first few steps; besides that, at any other point; and when a step has just been
+// done, so that a checklist stays good.
+const patience, patienceElsewhere, patienceAfterStep = 0.005, 0.045, 0.5
 
 // A Standing list is one that the user may be working through.
 type Standing struct {
@@ -32,8 +32,7 @@ func (p *Problem) Revise(ctx context.Context, old Standing) (Standing, error) {
 	}
 	progress := old.Shortened || len(placed) < len(old.Steps)
 	kept := p.resume(placed, progress || len(Changes(fresh)) > len(Changes(placed)), progress)
-	// Past the first few steps, a list may be behind in one place for being ahead in another.
-	lag := max(p.lag(kept[:min(len(kept), Few)], fresh[:min(len(fresh), Few)]), p.lag(kept, fresh)-p.lag(fresh, kept)-patienceLater)
+	lag := p.lag(kept, fresh)
 	switch {
 	case !p.suffices(kept, fresh):
 	case lag <= old.Lag+patience && !progress:
@@ -87,16 +86,19 @@ func (p *Problem) resume(placed []Step, more, leaked bool) []Step {
 	return s.order(placed)
 }
 
-// lag returns the share by which one list leaves more loss than another, after the number
-// of steps at which it compares worst.
-func (p *Problem) lag(steps, other []Step) (lag float64) {
+// lag returns the share by which one list leaves more loss than another after the first few
+// steps. It is more if the list is behind by over patienceElsewhere at another point. Being ahead
+// somewhere makes up for a little of that, so that two orders that nearly tie do not take turns.
+func (p *Problem) lag(steps, other []Step) float64 {
 	ours, theirs := p.Losses(steps), p.Losses(other)
-	for i := range max(len(ours), len(theirs)) {
+	behind := make([]float64, max(len(ours), len(theirs), Few+1))
+	for i := range behind {
 		if least := theirs[min(i, len(other))]; least > 0 {
-			lag = max(lag, ours[min(i, len(steps))]/least-1)
+			behind[i] = ours[min(i, len(steps))]/least - 1
 		}
 	}
-	return lag
+	elsewhere := slices.Max(behind) + 2*max(slices.Min(behind), -patienceElsewhere)
+	return max(behind[Few], elsewhere-patienceElsewhere, 0)
 }
 
 // suffices reports whether a list is within the budget, and moves each leaked or insisting account
