@@ -4,11 +4,11 @@ import "slices"
 
 const (
 	// head is how many steps are chosen with a look ahead, of up to reach steps from
-	// each of the mostOpeners weightiest gateways.
-	head, reach, mostOpeners = 20, 5, 8
+	// each of the mostOpeners weightiest gateways, among mostSequels others.
+	head, reach, mostOpeners, mostSequels = 20, 5, 8, 48
 	// mostWeighed is how many steps are all weighed again after each one that is taken.
-	// Past the head, a longer list is taken in batches.
-	mostWeighed = 256
+	// Past the head, a longer list is taken in batches of about an eighth.
+	mostWeighed = 128
 	// slight is the share of the floor that a step other than a change must remove.
 	slight = 0.005
 )
@@ -137,7 +137,7 @@ func (q *queue) contenders() (ranked []candidate) {
 		}
 		if c.gain = q.weigh(c); c.gain > 0 && (!c.placed || q.holdsAlone(q.aimed(c.Step))) {
 			if c.placed && len(q.steps) < head {
-				c.gain = q.rollOut(c)
+				c.gain = q.rollOut(c, q.left)
 			}
 			ranked, placed = append(ranked, c), placed || c.placed
 		}
@@ -153,7 +153,7 @@ func (q *queue) advance() bool {
 	case len(ranked) == 0:
 		return false
 	case len(q.steps) >= head:
-		batch += len(ranked) / mostWeighed * 16
+		batch += len(ranked) / mostWeighed * (mostWeighed / 8)
 	case !slices.ContainsFunc(q.left, func(c candidate) bool { return c.placed }):
 		if c, ok := q.opener(ranked); ok && q.emit(c) {
 			return true
@@ -169,106 +169,4 @@ func (q *queue) advance() bool {
 		}
 	}
 	return len(q.steps) > before
-}
-
-// opener looks for the change of a gateway or lone account that gains less than the best step,
-// but opens the way to a run of steps that gain more on average. Securing one of two mailboxes
-// that reset each other is such a change, and so is one that lets the bank behind it be secured.
-func (q *queue) opener(ranked []candidate) (best candidate, ok bool) {
-	isGateway, rate := q.gateways(), ranked[0].gain
-	openers := slices.DeleteFunc(slices.Clone(ranked), func(c candidate) bool {
-		return c.Kind != Change || !isGateway[c.Account] && q.Accounts[c.Account].Side != Alone
-	})
-	slices.SortStableFunc(openers, func(a, b candidate) int { return q.descending(q.weights[a.Account], q.weights[b.Account]) })
-	for _, c := range openers[:min(len(openers), mostOpeners)] {
-		if r := q.rollOut(c); q.beats(r, rate) {
-			best, rate, ok = c, r, true
-		}
-	}
-	return best, ok
-}
-
-// rollOut returns the best average gain of a run that starts with one step, and then takes
-// whatever is best, or if that step was placed before, those that were placed after it.
-// A new run that starts among the first few steps must pay by the last of them.
-func (q *queue) rollOut(next candidate) (rate float64) {
-	var total float64
-	taken := make(map[Step]bool, reach)
-	for placed := next.placed; next.gain > 0; {
-		taken[next.Step], total = true, total+next.gain
-		if rate = max(rate, total/float64(len(taken))); len(taken) == reach || !placed && len(q.steps)+len(taken) == Few {
-			break
-		}
-		defer q.take(q.aimed(next.Step))()
-		next = candidate{}
-		for _, c := range q.left {
-			if taken[c.Step] || placed && (!c.placed || next.placed) {
-				continue
-			}
-			if c.gain = q.weigh(c); q.beats(c.gain, next.gain) {
-				next = c
-			}
-		}
-	}
-	return rate
-}
-
-// rescue is for when no step that is left can be taken. It finds other targets for the
-// leaked accounts among them, and reports whether there were any.
-func (q *queue) rescue() (found bool) {
-	stuck := slices.DeleteFunc(slices.Clone(q.left), func(c candidate) bool {
-		return c.Kind != Change || !q.Accounts[c.Account].Leaked || !q.isReady(c.Step)
-	})
-	slices.SortStableFunc(stuck, func(a, b candidate) int { return q.descending(q.weights[a.Account], q.weights[b.Account]) })
-	for _, c := range stuck {
-		if other := q.reaimed(c); other.gain == 0 || !q.emit(other) {
-			q.drop(c)
-			q.leaving[c.Account] = false
-		}
-	}
-	return len(stuck) > 0
-}
-
-// detour looks for a change that has to wait for its target, but would gain more than the
-// best step if it went elsewhere now.
-func (q *queue) detour(gain float64) (best candidate, ok bool) {
-	for _, c := range q.left {
-		if c.Kind == Change && q.Accounts[c.Account].Unsafe && q.isReady(c.Step) && !q.allows(q.aimed(c.Step)) {
-			if c = q.reaimed(c); q.beats(c.gain, gain) && c.To != own {
-				best, gain, ok = c, c.gain, true
-			}
-		}
-	}
-	return best, ok
-}
-
-// reaimed returns a change with the best target that it can take now, or with no gain if there is
-// none. What the user is to remember anyway goes before one more, and that before a generated one.
-func (q *queue) reaimed(c candidate) (best candidate) {
-	a := &q.Accounts[c.Account]
-	used, next := q.spares(c.Account)
-	planned := slices.DeleteFunc(append(used, a.Targets...), func(g int) bool {
-		return g != own && slices.ContainsFunc(q.left, func(other candidate) bool {
-			return other.Kind == Change && other.To == g && other.Account != c.Account && a.Side.Opposes(q.Accounts[other.Account].Side) && q.allows(other.Step)
-		})
-	})
-	choices := [][]int{planned}
-	if a.Leaked {
-		cornered := !slices.ContainsFunc(planned, func(g int) bool { return q.mayJoin(c.Account, g) })
-		if next != own && (cornered || q.Passwords[next].Past <= 1) {
-			choices = append(choices, []int{next})
-		}
-		choices = append(choices, []int{own})
-	}
-	for _, targets := range choices {
-		for _, c.To = range targets {
-			if c.gain = q.weigh(c); q.beats(c.gain, best.gain) && q.holdsAlone(q.aimed(c.Step)) {
-				best = c
-			}
-		}
-		if best.gain > 0 {
-			break
-		}
-	}
-	return best
 }
