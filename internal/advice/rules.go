@@ -7,6 +7,8 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
+	"github.com/pwcompanion/pwcompanion/internal/strength"
+	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
 const (
@@ -45,6 +47,16 @@ func (p *Portfolio) mayOwn(a *Account) bool {
 func (p *Portfolio) isPressed(a *Account) bool {
 	return a.movable() && !p.mayOwn(a) && !a.HasOwnPassword() && a.Lone == "" &&
 		(a.Waits() || a.IsLeaked() || a.Password.mayWellBeOut())
+}
+
+// isTainted reports whether all that is wrong with an account's password is the weak near copies
+// that other accounts have.
+func (a *Account) isTainted() bool {
+	pw := a.Password
+	return pw.IsWeak() && pw.Exposure == evidence.Unexposed && len(pw.Accounts) > 1 &&
+		!slices.ContainsFunc(pw.Variants, func(v *vaultio.Password) bool {
+			return (v == a.Variant || v.Declared) && v.Strength < strength.Guessable
+		})
 }
 
 // shared returns the memorised passwords that advice may move an account to, whoever else
@@ -92,7 +104,7 @@ func (m *menu) problem(budget int, sharing bool) *steps.Problem {
 		if a.Password == nil {
 			continue
 		}
-		rules.Pressed = m.isPressed(a)
+		rules.Pressed, rules.Tainted = m.isPressed(a), a.isTainted()
 		rules.Leaked, rules.Unsafe, rules.NearCopy = a.mustChange(), a.Password.unsafe(), a.Variant != a.Password.Variants[0]
 		if _, private := m.private[a]; private || sharing || !m.mayOwn(a) {
 			rules.Targets = m.shared(a)

@@ -379,3 +379,12 @@ func TestTakingTheNextStepLeavesTheRest(t *testing.T) {
 		t.Fail()
 	}
 }
+
+func TestAPasswordIsSoundOnceItsWeakNearCopyIsGone(t *testing.T) {
+	w := newWorld()
+	w.account("bank.example", 100, w.password("mine", Fair, "stem"))
+	w.account("shop.example", 500, w.password("", 3, "stem"))
+	if got := outline(standingPlan(t, w.assess())); !slices.Equal(got, []string{"change shop.example to A"}) {
+		t.Errorf("the plan is %q", got)
+	}
+}

@@ -90,6 +90,8 @@ func (b *board) isLast(j int) bool { return b.at(j) == own || sum(b.on[b.at(j)])
 func (b *board) mayLeave(j, g int) bool {
 	from := b.at(j)
 	switch {
+	case b.Accounts[j].Tainted && b.isLast(j):
+		return false
 	case b.Accounts[j].Unsafe:
 		return g == own || b.Accounts[j].Side == Alone || b.Passwords[from].Kept || !b.isLast(j)
 	case b.isLast(j) || sum(b.atFirst[from]) == 1:

@@ -101,6 +101,7 @@ type Account struct {
 	Leaked   bool // it must leave its password
 	Unsafe   bool // its password has or may have leaked, or is weak
 	NearCopy bool // it has only a near copy of that password
+	Tainted  bool // it is unsafe only while others have weak near copies of it
 	Pressed  bool // it may have a spare password
 	Insists  bool // the user has said that it is to be Alone
 	Unwanted bool // it is to be closed, however little that gains
@@ -188,7 +189,7 @@ func (p *Problem) Digest() string {
 		ints(a.Password, a.Gateway, int(a.Threat.Storage), int(rules.Side), len(rules.Others))
 		ints(rules.Targets...)
 		ints(rules.Contested...)
-		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.NearCopy, rules.Pressed, rules.Insists, rules.Unwanted, rules.Waits, rules.Promised != nil)
+		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.NearCopy, rules.Tainted, rules.Pressed, rules.Insists, rules.Unwanted, rules.Waits, rules.Promised != nil)
 		if rules.Promised != nil {
 			ints(*rules.Promised)
 		}
