@@ -56,7 +56,7 @@ type Account struct {
 	index   int     // in Portfolio.Accounts
 	resets  int     // how many accounts in use it is a gateway of, directly or through others
 	reaches int     // the same, with those that look unused
-	stake   float64 // the value of those and of itself
+	stake   float64 // its own value, and that of those in use
 }
 
 // Waits reports whether the account needs a password and has none yet.

@@ -94,6 +94,16 @@ type Link struct {
 	Accounts []*Account // the most valuable first
 }
 
+// CountAssumed returns how many accounts have a gateway that is only assumed.
+func (p *Portfolio) CountAssumed() (n int) {
+	for _, a := range p.Accounts {
+		if a.Assumed {
+			n++
+		}
+	}
+	return n
+}
+
 // AssumedLinks returns the links that rest on user names alone.
 func (p *Portfolio) AssumedLinks() []Link {
 	var links []Link

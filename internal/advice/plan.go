@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/planner"
@@ -31,10 +30,9 @@ type Plan struct {
 	problem *steps.Problem
 	list    []steps.Step
 	sharing bool // accounts may not have generated passwords
-	// mended is the accounts once the leaked passwords are left. Of the loss that passwords
-	// could still remove then, the other changes remove optionalGain. reSplitGain leaves
-	// out the renewing of own passwords that are in doubt, for which their maybes speak.
-	mended                    *chances.Ledger
+	// Of the loss that passwords could still remove once the leaked ones are left, the other
+	// changes remove optionalGain. reSplitGain leaves out the renewing of own passwords that
+	// are in doubt, for which their maybes speak.
 	optionalGain, reSplitGain float64
 	chancesAfter              map[string]float64
 }
@@ -134,7 +132,7 @@ func (p *Portfolio) Problem() *steps.Problem { return p.menu().problem(p.Setting
 // Plan finds the best steps, with at most maxChanges changes that no leak forces.
 func (p *Portfolio) Plan(ctx context.Context, algorithm planner.Algorithm, maxChanges int) (*Plan, error) {
 	m := p.menu()
-	problem := m.problem(maxChanges, algorithm != planner.Best && algorithm != planner.Exact)
+	problem := m.problem(maxChanges, steps.IsHeuristic(algorithm))
 	list, note, err := problem.Plan(ctx, algorithm)
 	if err != nil {
 		return nil, err

@@ -1,15 +1,17 @@
 package advice
 
 import (
+	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 )
 
 // describe prices and words a list of steps.
 func (m *menu) describe(problem *steps.Problem, list []steps.Step) *Plan {
-	plan := &Plan{Risk: riskOf(m.model, m.model.Open()), Least: problem.Least(), problem: problem, list: list, sharing: !m.Settings.OwnPasswords}
-	m.priceChanges(plan, steps.Changes(list))
-	m.priceReSplit(plan, list)
+	l := m.model.Open()
+	plan := &Plan{Risk: riskOf(m.model, l), Least: problem.Least(), problem: problem, list: list, sharing: !m.Settings.OwnPasswords}
+	m.priceChanges(plan, l, steps.Changes(list))
+	m.priceReSplit(plan)
 	losses, next := problem.Losses(list), 0
 	for i, s := range list {
 		step := Step{Kind: s.Kind, Account: m.Accounts[s.Account], Gain: losses[i] - losses[i+1]}
@@ -25,8 +27,9 @@ func (m *menu) describe(problem *steps.Problem, list []steps.Step) *Plan {
 	return plan
 }
 
-func (m *menu) priceChanges(plan *Plan, changes []steps.Step) {
-	l, weights := m.model.Open(), m.model.Weights()
+// priceChanges takes the changes in a ledger that has had no step yet.
+func (m *menu) priceChanges(plan *Plan, l *chances.Ledger, changes []steps.Step) {
+	weights := m.model.Weights()
 	gains, running := make(map[bool]float64), make(map[bool]float64) // by Urgent
 	plan.LossAfter = plan.Risk.Loss
 	for _, s := range changes {
@@ -56,17 +59,21 @@ func (m *menu) priceChanges(plan *Plan, changes []steps.Step) {
 	}
 }
 
-func (m *menu) priceReSplit(plan *Plan, list []steps.Step) {
-	plan.mended = m.model.Open()
-	l := m.model.Open()
-	for _, s := range list {
-		if m.Accounts[s.Account].IsLeaked() && (s.Kind == steps.Change || s.Kind == steps.Close) {
-			s.Take(plan.mended)
+// mended returns a ledger in which only those steps of a plan are taken that leave a leaked password.
+func (p *Portfolio) mended(plan *Plan) *chances.Ledger {
+	l := plan.problem.Model.Open()
+	for _, s := range plan.list {
+		if p.Accounts[s.Account].IsLeaked() && (s.Kind == steps.Change || s.Kind == steps.Close) {
 			s.Take(l)
 		}
 	}
+	return l
+}
+
+func (m *menu) priceReSplit(plan *Plan) {
+	l := m.mended(plan)
 	avoidable := l.Loss() - plan.Risk.Floor
-	for _, s := range list {
+	for _, s := range plan.list {
 		if a := m.Accounts[s.Account]; s.Kind == steps.Change && !a.IsLeaked() {
 			gain := share(s.Gain(l), avoidable)
 			if plan.optionalGain = min(plan.optionalGain+gain, 1); !a.HasOwnPassword() || a.Password.Exposure == evidence.Unexposed {

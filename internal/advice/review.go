@@ -100,7 +100,7 @@ func MarkAsked(state *vaultio.State, question string, now time.Time) {
 // few others with most to gain, those that still have a default value. Gains
 // are taken once the leaked passwords are left, which they are whatever the values.
 func (p *Portfolio) decisiveValues(plan *Plan) []*Account {
-	mended, floor := plan.mended, plan.problem.Model.AllOwn().Open()
+	mended, floor := p.mended(plan), plan.problem.Model.AllOwn().Open()
 	gain := make([]float64, len(p.Accounts))
 	var accounts, others []*Account
 	for _, c := range plan.Optional() {

@@ -99,7 +99,7 @@ func (m *menu) barred(a *Account) []bool {
 
 // pick returns the option that the algorithm takes for account j.
 func (m *menu) pick(l *chances.Ledger, j int, options []int, algorithm planner.Algorithm) (int, error) {
-	if algorithm == planner.Best || algorithm == planner.Exact {
+	if !steps.IsHeuristic(algorithm) {
 		best, most := options[0], moveTo(j, options[0]).Gain(l)
 		for _, g := range options[1:] {
 			if gain := moveTo(j, g).Gain(l); gain > most+1e-12*l.Loss() {

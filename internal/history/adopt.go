@@ -46,11 +46,11 @@ func (b *Book) adopt(r *vaultio.Account, history []vaultio.Holding) {
 	var chain []Span
 	var newest time.Time
 	for _, h := range history {
-		chain, newest = append(chain, Span{h.Password, h.Earliest, h.Latest}), later(newest, h.Latest)
+		chain, newest = append(chain, Span{h.Password, h.Earliest, h.Latest}), identity.Later(newest, h.Latest)
 	}
 	// A password that follows itself was never given up, so its first dates count.
 	chain = slices.CompactFunc(chain, func(a, b Span) bool { return a.Password == b.Password })
-	chain = inOrder(chain, later(newest, time.Unix(1, 0).UTC()))
+	chain = inOrder(chain, identity.Later(newest, time.Unix(1, 0).UTC()))
 	for _, span := range chain {
 		c := vaultio.Claim{Password: span.Password, Earliest: span.Earliest, Latest: span.Latest}
 		if !span.Earliest.IsZero() {

@@ -94,7 +94,7 @@ func (b *Book) lastSeen(c *vaultio.Claim) time.Time {
 		return c.Last
 	}
 	if src := b.source(c.By); src != nil {
-		return later(src.AsOf, c.First)
+		return identity.Later(src.AsOf, c.First)
 	}
 	return c.First
 }
@@ -121,15 +121,8 @@ func standing(r *vaultio.Account, witness vaultio.ID) *vaultio.Claim {
 // withdraw ends a claim that was last upheld at a given time.
 func withdraw(c *vaultio.Claim, last time.Time) {
 	if c.Stands = false; c.Last.IsZero() && !c.First.IsZero() {
-		c.Last = later(last, c.First)
+		c.Last = identity.Later(last, c.First)
 	}
-}
-
-func later(a, b time.Time) time.Time {
-	if b.After(a) {
-		return b
-	}
-	return a
 }
 
 // sooner returns the earlier of two times, of those that are known.

@@ -219,7 +219,7 @@ func TestTheOrderOfArrivalDoesNotMatter(t *testing.T) {
 func (a account) mayHaveHeld(password vaultio.ID, t time.Time) bool {
 	v := a.Verdict(a.login())
 	for i, h := range a.History {
-		ended := i+1 < len(a.History) && !v.Contests(password) && !later(h.Until, a.History[i+1].Latest).After(t)
+		ended := i+1 < len(a.History) && !v.Contests(password) && !identity.Later(h.Until, a.History[i+1].Latest).After(t)
 		if h.Password == password && !h.Earliest.After(t) && !ended {
 			return true
 		}

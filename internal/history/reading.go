@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pwcompanion/pwcompanion/internal/identity"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
@@ -42,7 +43,7 @@ func (b *Book) Begin(rd *Reading, sightings []*Sighting, now time.Time) {
 	}
 	rd.previous = src.AsOf
 	newest := newestDate(sightings, rd.Typed)
-	rd.Saved = later(rd.Saved, sooner(now, later(newest, rd.Saved)))
+	rd.Saved = identity.Later(rd.Saved, sooner(now, identity.Later(newest, rd.Saved)))
 	switch {
 	case rd.previous.Sub(rd.Saved) > slack:
 		rd.Older = true
@@ -62,8 +63,8 @@ func (b *Book) Begin(rd *Reading, sightings []*Sighting, now time.Time) {
 // A typed date is a whole day, which need not be over.
 func newestDate(sightings []*Sighting, typed bool) (newest time.Time) {
 	for _, s := range sightings {
-		if newest = later(newest, s.span().Earliest); !typed {
-			newest = later(newest, s.span().Latest)
+		if newest = identity.Later(newest, s.span().Earliest); !typed {
+			newest = identity.Later(newest, s.span().Latest)
 		}
 	}
 	return newest
@@ -101,7 +102,7 @@ func (b *Book) copiesAround(rd *Reading, first, last time.Time) (before, after t
 		switch {
 		case c.Source != rd.Source.ID:
 		case c.Saved.Before(rd.Saved):
-			before = later(before, c.Saved)
+			before = identity.Later(before, c.Saved)
 		case c.Saved.After(rd.Saved):
 			after = sooner(after, c.Saved)
 		}

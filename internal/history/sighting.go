@@ -75,7 +75,7 @@ func (s *Sighting) enter(b *Book, login identity.Login) {
 		}
 		// A list that names a replaced password by its old label has not changed.
 		if n := len(r.History); s.Typed && n > 0 && r.History[n-1].Password == span.Password && c != nil {
-			news.First = later(news.First, r.History[n-1].Latest)
+			news.First = identity.Later(news.First, r.History[n-1].Latest)
 		}
 		r.Claims = append(r.Claims, news)
 		b.advance(s.Reading)
@@ -130,7 +130,7 @@ func narrow(c *vaultio.Claim, by Span) {
 	if !by.Latest.IsZero() && by.Latest.Before(c.Earliest) || by.Earliest.After(sooner(c.Latest, c.First)) {
 		return
 	}
-	c.Earliest, c.Latest = later(c.Earliest, by.Earliest), sooner(c.Latest, by.Latest)
+	c.Earliest, c.Latest = identity.Later(c.Earliest, by.Earliest), sooner(c.Latest, by.Latest)
 }
 
 // inOrder returns a chain whose dates are all bounded and rise, and show each
@@ -149,7 +149,7 @@ func inOrder(chain []Span, by time.Time) []Span {
 	}
 	for i := 1; i < len(chain); i++ {
 		if slices.ContainsFunc(chain[:i], func(s Span) bool { return s.Password == chain[i].Password }) {
-			chain[i].Earliest = later(chain[i].Earliest, chain[i-1].Latest)
+			chain[i].Earliest = identity.Later(chain[i].Earliest, chain[i-1].Latest)
 		}
 	}
 	return chain

@@ -54,15 +54,15 @@ func (c *claim) follow(replaced *claim) {
 	switch {
 	case c.Anew && (replaced.ranBack || atOrBefore(c.Latest, replaced.Latest)):
 		c.ranBack = true
-	case atOrBefore(c.Latest, later(replaced.Latest, replaced.after)):
+	case atOrBefore(c.Latest, identity.Later(replaced.Latest, replaced.after)):
 		// The password changed and its date did not, so the date is in doubt.
 		c.after, c.by, c.stated = replaced.Last, c.First, false
 	case atOrBefore(replaced.Last, c.by):
-		if c.after = later(c.after, replaced.Last); c.since.IsZero() {
+		if c.after = identity.Later(c.after, replaced.Last); c.since.IsZero() {
 			c.since, c.stated = replaced.Last, false
 		}
 	case atOrBefore(replaced.by, c.by):
-		c.after = later(c.after, replaced.by)
+		c.after = identity.Later(c.after, replaced.by)
 	}
 }
 
@@ -79,7 +79,7 @@ type spell struct {
 func (s *spell) add(c claim) {
 	s.overruled = c.Overruled && (s.overruled || len(s.claims) == 0)
 	s.claims = append(s.claims, c)
-	s.after, s.by = later(s.after, c.after), sooner(s.by, c.by)
+	s.after, s.by = identity.Later(s.after, c.after), sooner(s.by, c.by)
 	s.stands = s.stands || c.Stands && !c.Overruled
 	if !c.To.IsZero() && (s.to.IsZero() || c.To.Before(s.to)) {
 		s.from, s.to = c.From, c.To
@@ -236,8 +236,8 @@ func (t timeline) endedBy(i int) time.Time {
 	// which one gave it.
 	set, seen := s.by, s.by
 	for _, c := range s.claims {
-		if seen = later(seen, later(c.Last, c.by)); !c.Overruled {
-			set = later(set, later(c.Doubted, c.Latest))
+		if seen = identity.Later(seen, identity.Later(c.Last, c.by)); !c.Overruled {
+			set = identity.Later(set, identity.Later(c.Doubted, c.Latest))
 		}
 	}
 	var end, rewritten time.Time
@@ -246,7 +246,7 @@ func (t timeline) endedBy(i int) time.Time {
 			if atOrBefore(set, c.after) {
 				end = sooner(end, c.by)
 			} else if set.After(s.by) && c.by.After(set) {
-				rewritten = later(rewritten, c.by)
+				rewritten = identity.Later(rewritten, c.by)
 			}
 		}
 	}
@@ -256,5 +256,5 @@ func (t timeline) endedBy(i int) time.Time {
 	if earliest, latest := t.current().dates(); !earliest.IsZero() && !set.After(s.by) {
 		return latest
 	}
-	return later(rewritten, later(set, seen))
+	return identity.Later(rewritten, identity.Later(set, seen))
 }

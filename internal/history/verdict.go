@@ -74,7 +74,7 @@ func (b *Book) rivals(t timeline, login identity.Login) []*spell {
 	current := t.current()
 	var written, vouched time.Time // the last that any witness did, of the current password
 	for _, c := range current.claims {
-		written, vouched = later(written, c.by), later(vouched, later(b.lastSeen(c.Claim), c.by))
+		written, vouched = identity.Later(written, c.by), identity.Later(vouched, identity.Later(b.lastSeen(c.Claim), c.by))
 	}
 	guessed := login.Guess() != ""
 	doubts := func(c claim) bool {

@@ -33,7 +33,7 @@ func (o Change) enter(b *Book, login identity.Login) {
 func (b *Book) afterAll(t timeline, now time.Time) time.Time {
 	for _, s := range t.spells {
 		for _, c := range s.claims {
-			now = later(now, later(c.by.Add(tick), b.lastSeen(c.Claim)))
+			now = identity.Later(now, identity.Later(c.by.Add(tick), b.lastSeen(c.Claim)))
 		}
 	}
 	return now
@@ -145,7 +145,7 @@ func (b *Book) rule(login identity.Login, password vaultio.ID) {
 		r.Claims = slices.DeleteFunc(r.Claims, func(c vaultio.Claim) bool { return c == vaultio.Claim{} })
 		for i := range r.Claims {
 			if c := &r.Claims[i]; c.Stands && c.Password == password {
-				c.Overruled, upheld = false, later(upheld, b.lastSeen(c))
+				c.Overruled, upheld = false, identity.Later(upheld, b.lastSeen(c))
 			}
 		}
 	}
@@ -157,13 +157,13 @@ func (b *Book) rule(login identity.Login, password vaultio.ID) {
 			replaced = time.Time{}
 			for _, other := range slices.Concat(t.spells[:i], t.spells[i+1:]) {
 				if s.witnessedBefore(other) {
-					replaced = later(replaced, other.by)
+					replaced = identity.Later(replaced, other.by)
 				}
 			}
 		}
 	}
 	if !replaced.IsZero() {
-		state(login, vaultio.Claim{Password: password, Earliest: replaced, First: later(upheld, replaced.Add(tick))})
+		state(login, vaultio.Claim{Password: password, Earliest: replaced, First: identity.Later(upheld, replaced.Add(tick))})
 	}
 }
 

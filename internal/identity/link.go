@@ -166,7 +166,7 @@ func Fold(records []*vaultio.Account, login Login, kept, dropped *vaultio.Accoun
 			kept.Origins = append(kept.Origins, o)
 			continue
 		}
-		created, used := Earlier(own.Created, o.Created), later(own.LastUsed, o.LastUsed)
+		created, used := Earlier(own.Created, o.Created), Later(own.LastUsed, o.LastUsed)
 		if own.Gone || OnlyPasskey(*own) {
 			*own = o
 		}

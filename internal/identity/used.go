@@ -10,7 +10,7 @@ func (a *Assignment) LastUsed(known, saved time.Time) time.Time {
 		if e.LastUsed.IsZero() || isWellAfter(e.LastUsed, saved) {
 			return time.Time{}
 		}
-		known = later(known, e.LastUsed.UTC())
+		known = Later(known, e.LastUsed.UTC())
 	}
 	return known
 }
@@ -19,7 +19,8 @@ func (a *Assignment) LastUsed(known, saved time.Time) time.Time {
 // time, which is zero if unknown.
 func isWellAfter(t, saved time.Time) bool { return !saved.IsZero() && t.After(saved.AddDate(0, 0, 1)) }
 
-func later(a, b time.Time) time.Time {
+// Later returns the later of two times.
+func Later(a, b time.Time) time.Time {
 	if b.After(a) {
 		return b
 	}

@@ -24,7 +24,7 @@ func (q *queue) opener(ranked []candidate) (best candidate, ok bool) {
 func (q *queue) sequels(opener candidate, ranked []candidate) []candidate {
 	pool, j := slices.Clone(ranked[:min(len(ranked), reach)]), opener.Account
 	for _, c := range q.left {
-		if len(pool) < mostSequels && (slices.Contains(q.chains[c.Account], j) || c.Kind == Change && c.To == q.start[j]) {
+		if len(pool) < mostSequels && (slices.Contains(q.chains[c.Account], j) || c.Kind == Change && c.To == q.first(j)) {
 			pool = append(pool, c)
 		}
 	}

@@ -49,7 +49,7 @@ func (b *board) at(j int) int { return b.ledger.State(j).Password }
 func (b *board) tally(j, n int) {
 	if g := b.at(j); g >= 0 {
 		b.on[g][b.Accounts[j].Side] += n
-		if !b.Accounts[j].NearCopy || g != b.Model.Accounts[j].Password {
+		if !b.Accounts[j].NearCopy || g != b.first(j) {
 			b.exact[g] += n
 		}
 	}

@@ -21,7 +21,6 @@ type queue struct {
 	steps   []Step // so far
 	wanted  []Step // the same, before they were aimed
 
-	start    []int   // by account: its first password
 	leaving  []bool  // by account: a change is left or taken
 	chains   [][]int // by account: its gateways
 	weights  []float64
@@ -39,11 +38,11 @@ func (p *Problem) newQueue(candidates []candidate, weights []float64) *queue {
 	n := len(p.Accounts)
 	q := &queue{
 		board: p.newBoard(), changes: p.newBoard(), left: candidates, weights: weights, smallest: slight * p.Model.Floor(),
-		start: make([]int, n), leaving: make([]bool, n), chains: make([][]int, n),
+		leaving: make([]bool, n), chains: make([][]int, n),
 	}
 	for _, c := range candidates {
 		j := c.Account
-		q.start[j], q.leaving[j], q.chains[j] = q.at(j), q.leaving[j] || c.Kind == Change, p.Model.Gateways(j)
+		q.leaving[j], q.chains[j] = q.leaving[j] || c.Kind == Change, p.Model.Gateways(j)
 	}
 	return q
 }
@@ -59,18 +58,18 @@ func (q *queue) run() {
 }
 
 // isDue reports whether account j's change is still to come.
-func (q *queue) isDue(j int) bool { return q.leaving[j] && q.at(j) == q.start[j] }
+func (q *queue) isDue(j int) bool { return q.leaving[j] && q.at(j) == q.first(j) }
 
 // isReady reports whether nothing has to come before a step. A gateway that is more likely
 // open than not has to, unless the account can reset it in turn. And no second factor or
 // passkey stands in for the change of an unsafe password.
 func (q *queue) isReady(s Step) bool {
 	j := s.Account
-	if (s.Kind == TwoFactor || s.Kind == Passkey) && q.Accounts[j].Unsafe && q.at(j) == q.start[j] {
+	if (s.Kind == TwoFactor || s.Kind == Passkey) && q.Accounts[j].Unsafe && q.at(j) == q.first(j) {
 		return false
 	}
 	return s.Kind == Close || !slices.ContainsFunc(q.chains[j], func(g int) bool {
-		return q.isDue(g) && !q.Model.Accounts[g].TwoFactor && q.Model.Passwords[q.start[g]].Out > 0.5 && !slices.Contains(q.chains[g], j)
+		return q.isDue(g) && !q.Model.Accounts[g].TwoFactor && q.Model.Passwords[q.first(g)].Out > 0.5 && !slices.Contains(q.chains[g], j)
 	})
 }
 

@@ -8,6 +8,11 @@ import (
 	"github.com/pwcompanion/pwcompanion/planner"
 )
 
+// IsHeuristic reports whether an algorithm follows a rule of its own, and does not search for the least loss.
+func IsHeuristic(algorithm planner.Algorithm) bool {
+	return algorithm != planner.Best && algorithm != planner.Exact
+}
+
 // Bare returns the paper's problem for some of a model's accounts and passwords.
 func Bare(m *chances.Model, accounts, passwords []int) *planner.Problem {
 	weights := m.Weights()

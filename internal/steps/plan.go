@@ -16,7 +16,7 @@ func (p *Problem) Plan(ctx context.Context, algorithm planner.Algorithm) (steps 
 	if len(p.Accounts) == 0 {
 		return nil, "", nil
 	}
-	if steps, note, err = p.plan(ctx, algorithm, nil); err != nil || algorithm != planner.Best && algorithm != planner.Exact {
+	if steps, note, err = p.plan(ctx, algorithm, nil); err != nil || IsHeuristic(algorithm) {
 		return steps, note, err
 	}
 	steps, err = p.refine(ctx, algorithm, steps)
@@ -29,10 +29,10 @@ func (p *Problem) plan(ctx context.Context, algorithm planner.Algorithm, pins []
 	// An account that got a password of its own by being the last on its old one may not be last again.
 	s.pin(slices.DeleteFunc(slices.Clone(pins), p.isMakeshift))
 	s.part()
-	if algorithm == planner.Best || algorithm == planner.Exact {
-		err = s.partition(ctx, algorithm)
-	} else {
+	if IsHeuristic(algorithm) {
 		note, err = s.follow(ctx, algorithm)
+	} else {
+		err = s.partition(ctx, algorithm)
 	}
 	if err != nil {
 		return nil, "", err

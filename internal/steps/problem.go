@@ -130,6 +130,9 @@ type Password struct {
 	Past int
 }
 
+// first returns the password that account j has before any step.
+func (p *Problem) first(j int) int { return p.Model.Accounts[j].Password }
+
 // isMakeshift reports whether a step gives a password of its own to an account that is to share.
 func (p *Problem) isMakeshift(s Step) bool {
 	return s.Kind == Change && s.To == own && !slices.Contains(p.Accounts[s.Account].Targets, own)

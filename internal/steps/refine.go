@@ -80,8 +80,9 @@ func (p *Problem) sharpened(first []Step) (best []Step) {
 		}
 		for _, g := range p.Accounts[s.Account].Targets {
 			other := slices.Clone(first)
-			if other[i].To = g; b.beats(gain(other), most) {
-				best, most = other, gain(other)
+			other[i].To = g
+			if total := gain(other); b.beats(total, most) {
+				best, most = other, total
 			}
 		}
 	}
@@ -101,9 +102,7 @@ func (p *Problem) parted(steps, pins []Step) []Step {
 			room++
 		}
 	}
-	sharing := s.those(func(j int) bool {
-		return p.Accounts[j].Side == Alone && len(s.targets[j]) > 0 && !s.moved(j) && !s.isLast(j)
-	})
+	sharing := slices.DeleteFunc(s.unmovedLone(), s.isLast)
 	if room = min(room, len(sharing)); room == 0 {
 		return nil
 	}

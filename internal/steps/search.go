@@ -138,10 +138,15 @@ func (s *search) pin(steps []Step) {
 	}
 }
 
+// unmovedLone returns the lone accounts that could move and have not, the weightiest first.
+func (s *search) unmovedLone() []int {
+	return s.those(func(j int) bool { return s.Accounts[j].Side == Alone && len(s.targets[j]) > 0 && !s.moved(j) })
+}
+
 // part moves the lone accounts that have leaked, and ahead of any other use of the budget,
 // those that insist.
 func (s *search) part() {
-	for _, j := range s.those(func(j int) bool { return s.Accounts[j].Side == Alone && len(s.targets[j]) > 0 && !s.moved(j) }) {
+	for _, j := range s.unmovedLone() {
 		if a := &s.Accounts[j]; a.Leaked || a.Insists && !s.isLast(j) && s.spent < s.Budget {
 			s.pin([]Step{{Change, j, s.targets[j][0]}})
 		}

@@ -118,6 +118,6 @@ func (p *Problem) suffices(steps, fresh []Step) bool {
 	}
 	return spent <= p.Budget && !slices.ContainsFunc(Changes(fresh), func(s Step) bool {
 		a := &p.Accounts[s.Account]
-		return (a.Leaked || a.Insists && !b.isLast(s.Account)) && b.at(s.Account) == p.Model.Accounts[s.Account].Password
+		return (a.Leaked || a.Insists && !b.isLast(s.Account)) && b.at(s.Account) == p.first(s.Account)
 	})
 }

@@ -144,13 +144,9 @@ type Baseline struct {
 
 // OfPlan describes the plan of an overview.
 func OfPlan(o *companion.Overview) Plan {
-	var assumed int
-	for _, link := range o.AssumedLinks() {
-		assumed += len(link.Accounts)
-	}
 	return Plan{
 		LossBefore: o.Plan.Risk.Loss, LossAfter: o.Plan.LossAfter, Floor: o.Plan.Risk.Floor, Least: o.Plan.Least, Note: o.Plan.Note,
-		Steps: each(o.Plan.Steps, func(s advice.Step) Step { return ofStep(o, s) }), AssumedLinks: assumed,
+		Steps: each(o.Plan.Steps, func(s advice.Step) Step { return ofStep(o, s) }), AssumedLinks: o.CountAssumed(),
 		Changes: each(o.Plan.Changes, func(c advice.Change) Change {
 			url := o.Feeds.ChangeURL(c.Account.Site, c.Account.Hosts)
 			return Change{ofMove(c.Account, c.From, c.To), c.New, c.Urgent, c.Reason, c.Gain, c.Share, c.Running, c.OwnSaves, nullable(url)}

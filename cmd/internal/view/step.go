@@ -112,13 +112,11 @@ func Notes(v *companion.View, list []advice.Step) (notes []string) {
 
 // Assumption says which links rest on user names alone, or returns "".
 func Assumption(p *advice.Portfolio) string {
-	links, n := p.AssumedLinks(), 0
-	for _, link := range links {
-		n += len(link.Accounts)
-	}
+	n := p.CountAssumed()
 	if n == 0 {
 		return ""
 	}
+	links := p.AssumedLinks()
 	mailbox := shorten(links[0].Mailbox.Site, 30)
 	if len(links) > 1 {
 		mailbox = "your mailboxes"

@@ -70,7 +70,7 @@ func (t *trial) run(ctx context.Context, nodes map[int]int) (err error) {
 			list = first(list, k)
 			return score{list, removed(p, list), removed(&actual, list)}
 		}
-		changes := slices.DeleteFunc(slices.Clone(plan), func(s steps.Step) bool { return s.Kind != steps.Change })
+		changes := steps.Changes(plan)
 		best, proved := bestSet(p, plan, k, nodes[k])
 		t.rounds[k] = &round{plan: scoreOf(plan), changes: scoreOf(changes), best: scoreOf(best), proved: proved}
 		for i, list := range followed {
