@@ -61,7 +61,7 @@ linters:
           deny: *project
         leaves:
           list-mode: lax
-          files: ["**/internal/durable/**", "**/internal/plain/**", "**/internal/strength/**", "!$test"]
+          files: ["**/internal/browser/**", "**/internal/watch/**", "**/internal/durable/**", "**/internal/plain/**", "**/internal/strength/**", "!$test"]
           allow: [github.com/pwcompanion/pwcompanion/internal/strength]
           deny: *project
         chances:
@@ -105,11 +105,13 @@ linters:
           list-mode: lax
           files: ["**/internal/companion/**", "!$test"]
           deny:
+            - pkg: github.com/pwcompanion/pwcompanion/internal/view
+            - pkg: github.com/pwcompanion/pwcompanion/internal/report
             - pkg: github.com/pwcompanion/pwcompanion/daemon
             - pkg: github.com/pwcompanion/pwcompanion/cmd
         daemon:
           list-mode: lax
-          files: ["**/daemon/**", "!$test"]
+          files: ["**/daemon/**", "**/internal/view/**", "**/internal/report/**", "!$test"]
           deny:
             - pkg: github.com/pwcompanion/pwcompanion/cmd
   exclusions:

@@ -17,9 +17,9 @@ import (
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
-	"github.com/pwcompanion/pwcompanion/daemon/internal/watch"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/watch"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 

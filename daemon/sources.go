@@ -11,8 +11,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pwcompanion/pwcompanion/daemon/internal/watch"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/watch"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 func (a *app) addCommand() *cobra.Command {

@@ -21,10 +21,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 // The exit statuses.

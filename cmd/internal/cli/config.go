@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/config"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 func (a *app) configCommand() *cobra.Command {

@@ -15,11 +15,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/daemon"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/durable"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 func (a *app) demoCommand() *cobra.Command {

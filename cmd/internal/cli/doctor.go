@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pwcompanion/pwcompanion/cmd/internal/doctor"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 func (a *app) doctorCommand() *cobra.Command {

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 func (a *app) planCommand() *cobra.Command {

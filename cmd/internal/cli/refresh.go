@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 func (a *app) refreshCommand() *cobra.Command {

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	page "github.com/pwcompanion/pwcompanion/cmd/internal/report"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/durable"
+	page "github.com/pwcompanion/pwcompanion/internal/report"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 func (a *app) reportCommand() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwcompanion/pwcompanion/cmd/internal/review"
+	"github.com/pwcompanion/pwcompanion/cmd/internal/walk"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 )
 
@@ -39,11 +39,11 @@ next review goes on from there. To correct an answer, use set.`,
 			if !isTerminal(a.stdin) || !isTerminal(os.Stderr) || os.Getenv("TERM") == "dumb" {
 				return errors.New(noTerminal)
 			}
-			walk := review.Walk{
+			w := walk.Walk{
 				Companion: a.companion, In: os.Stdin, Out: os.Stderr, ParseValue: parseValue,
 				ParseDate: func(text string) (*companion.Period, error) { return parseDate(text, time.Now()) },
 			}
-			result, err := walk.Run(ctx)
+			result, err := w.Run(ctx)
 			if err != nil {
 				return err
 			}

@@ -6,8 +6,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/daemon"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 func (a *app) statusCommand() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 func (a *app) whyCommand() *cobra.Command {

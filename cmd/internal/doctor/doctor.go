@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/daemon"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 

@@ -1,14 +1,14 @@
-package review
+package walk
 
 import (
 	"fmt"
 	"slices"
 
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 // A Result is what a walk did.

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 // maxCards is the most passwords of each kind whose leaks are shown unfolded.

@@ -4,9 +4,9 @@ import (
 	"net/url"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 // maxSteps is the most steps that are shown unfolded.

@@ -3,7 +3,7 @@
 // The questions are worked out afresh after each answer, since one answer can
 // settle several of them or raise another. Maybes come first and values last,
 // because which values matter depends on the rest.
-package review
+package walk
 
 import (
 	"context"
@@ -11,8 +11,8 @@ import (
 	"os"
 	"slices"
 
-	"github.com/pwcompanion/pwcompanion/cmd/internal/view"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
 // maxAsked is the most questions of one kind that a walk answers or skips.

@@ -1,0 +1,5 @@
+package browser
+
+import "os/exec"
+
+func detach(*exec.Cmd) {}
