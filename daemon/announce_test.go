@@ -38,7 +38,7 @@ func TestLeakIsNotifiedAgainOnlyWhenItGrows(t *testing.T) {
 
 	r.start()
 	r.jump(week)
-	_, err := r.user.Done(t.Context(), companion.Ref{Site: "shop.example"}, companion.Deed{Password: ownPassword()})
+	_, err := r.user.Done(t.Context(), companion.Deed{Password: ownPassword()}, companion.Ref{Site: "shop.example"})
 	must(t, err)
 	r.touch(r.paths.Store)
 	r.expect()

@@ -49,7 +49,7 @@ func TestConflictIsNotifiedOnceWithItsCommand(t *testing.T) {
 	r.configure(quiet, r.recorder(), watching(r.write("vault.csv", twoLogins)))
 	r.start()
 	r.jump(time.Minute)
-	_, err := r.user.Done(t.Context(), companion.Ref{Site: "a.example"}, companion.Deed{Password: ownPassword()})
+	_, err := r.user.Done(t.Context(), companion.Deed{Password: ownPassword()}, companion.Ref{Site: "a.example"})
 	must(t, err)
 	r.touch(r.paths.Store)
 	r.expect()

@@ -39,10 +39,11 @@ type Account struct {
 	Alone       bool     `json:"alone,omitempty"`    // it must never share a password
 
 	// Skipped keeps it out of advice, until SkippedUntil if that is set.
-	// Rejected are the passwords that its site refused.
-	Skipped      bool      `json:"skipped,omitempty"`
-	SkippedUntil time.Time `json:"skipped_until,omitzero"`
-	Rejected     []Target  `json:"rejected,omitempty"`
+	// Rejected are the passwords that its site refused, and Declined single steps.
+	Skipped      bool       `json:"skipped,omitempty"`
+	SkippedUntil time.Time  `json:"skipped_until,omitzero"`
+	Rejected     []Target   `json:"rejected,omitempty"`
+	Declined     []Declined `json:"declined,omitempty"`
 
 	// History holds the account's passwords, oldest first; the last is current.
 	// It is empty while no password has been chosen.
@@ -59,6 +60,12 @@ type Account struct {
 	// breach that is listed late may have taken a password that it held.
 	Removed time.Time `json:"removed,omitzero"`
 	Dropped bool      `json:"dropped,omitempty"` // it was the user who removed it
+}
+
+// Declined is a kind of [Step] that the user will not take, before Until if that is set.
+type Declined struct {
+	Kind  string    `json:"kind"`
+	Until time.Time `json:"until,omitzero"`
 }
 
 // A Name is a site, title or app, with a user name.

@@ -88,7 +88,8 @@ func format2Records() *Records {
 			Names: []Name{{Site: "The Shop", User: "zoe"}}, Joined: 4, JoinedBy: "password",
 			Unused: new(true), Passkey: new(false), Alone: true,
 			Skipped: true, SkippedUntil: day(12), Rejected: []Target{{Label: "summer"}, {}},
-			History: []Holding{{Password: 3, Latest: day(1), Until: day(3)}, {Password: 2, Latest: day(4)}},
+			Declined: []Declined{{Kind: "passkey", Until: day(11)}},
+			History:  []Holding{{Password: 3, Latest: day(1), Until: day(3)}, {Password: 2, Latest: day(4)}},
 			Claims: []Claim{
 				{By: 1, Password: 3, Earliest: day(1), Latest: day(2), First: day(2), Last: day(3), Overruled: true},
 				{Password: 2, From: day(4), To: day(5), Doubted: day(2), Anew: true, Stands: true},
@@ -101,6 +102,7 @@ func format2Records() *Records {
 		},
 	)
 	r.State.Steps, r.State.PlanLag = []Step{{Account: 5, Kind: "change"}, {Account: 4, Kind: "passkey"}}, 0.015625
+	r.State.PlanWorked, r.State.ToldOfManagers = day(6), true
 	r.State.Plan[0].Folded, r.State.Shown[1].Folded = true, true
 	r.State.Marks[0].Again = day(7)
 	r.State.Copies = []Copy{{Source: 1, Saved: day(2)}, {Source: 1, Saved: day(3)}}

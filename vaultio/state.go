@@ -8,15 +8,19 @@ type State struct {
 
 	// Plan holds the changes of the standing plan, and Steps the order of all its
 	// steps. PlanBasis is a digest of the figures behind it, and PlanLag the share
-	// by which it has been let fall behind a fresh one, to keep it steady.
-	Plan      []Change `json:"plan,omitempty"`
-	Steps     []Step   `json:"steps,omitempty"`
-	PlanBasis string   `json:"plan_basis,omitempty"`
-	PlanLag   float64  `json:"plan_lag,omitempty"`
+	// by which it has been let fall behind a fresh one, to keep it steady. PlanWorked
+	// is when the user last dealt with a step, while the plan is under way.
+	Plan       []Change  `json:"plan,omitempty"`
+	Steps      []Step    `json:"steps,omitempty"`
+	PlanBasis  string    `json:"plan_basis,omitempty"`
+	PlanLag    float64   `json:"plan_lag,omitempty"`
+	PlanWorked time.Time `json:"plan_worked,omitzero"`
 	// Shown holds the changes that the user last saw and has not yet made.
 	Shown []Change `json:"shown,omitempty"`
 
 	Marks []Mark `json:"marks,omitempty"`
+	// ToldOfManagers is set once the user has heard that a password manager beats sharing.
+	ToldOfManagers bool `json:"told_of_managers,omitempty"`
 
 	// Copies are the last few of each source that were read, oldest first.
 	Copies []Copy `json:"copies,omitempty"`

@@ -10,6 +10,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/history"
 	"github.com/pwcompanion/pwcompanion/internal/identity"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/internal/strength"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -35,6 +36,11 @@ type Account struct {
 	ByHeart   bool
 	Excluded  bool // from reports, by the vault
 	Unused    bool // it is no longer wanted, so no alert names it
+	// Skipped leaves it out of plans, alerts and counts, until SkippedUntil if that is not zero.
+	Skipped      bool
+	SkippedUntil time.Time
+	Declined     []vaultio.Declined // single steps that are left out
+	Rejected     []string           // the labels of passwords that its site refused
 	// Idle is when a browser last used it, if that was so long ago that it looks unused.
 	Idle time.Time
 	Lone Lone // why it must share with nothing, or ""
@@ -119,7 +125,7 @@ func (a *Account) Advice() *vaultio.Target { return a.Records[0].Advice }
 // LacksTwoFactor reports whether the account matters, and no second factor is recorded
 // although its site offers one.
 func (a *Account) LacksTwoFactor() bool {
-	return a.Profile.OffersTwoFactor && !a.TwoFactor && a.matters()
+	return a.Profile.OffersTwoFactor && !a.TwoFactor && a.matters() && !a.declines(steps.TwoFactor)
 }
 
 // valuable is the value, with all that it can reset, from which an account matters.
@@ -189,6 +195,7 @@ func (p *Portfolio) newAccount(login identity.Login, verdict history.Verdict) *A
 		a.User, a.SignsInWith = cmp.Or(a.User, r.User), cmp.Or(a.SignsInWith, r.SignsInWith)
 		a.Hosts = append(a.Hosts, r.Hosts...)
 		a.ByHeart = a.ByHeart || r.ByHeart
+		p.noteSkips(a, r)
 		a.TwoFactor = a.TwoFactor || hasTwoFactor(r)
 		a.Passkey = a.Passkey || hasPasskey(r)
 		a.Unused = a.Unused && isUnused(r)

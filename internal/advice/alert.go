@@ -169,7 +169,7 @@ func (p *Portfolio) slotInAlert(w Waiting) Alert {
 
 	brief := account.Name + " needs a password."
 	if account.Password != nil {
-		brief = fmt.Sprintf("%s is new and shares password %q with %s.", account.Name, account.Label(),
+		brief = fmt.Sprintf("%s is new and shares its password with %s.", account.Name,
 			plain.List(Names(account.Password.Others(account)), 1))
 	}
 	switch c := w.Advised; {
@@ -178,9 +178,9 @@ func (p *Portfolio) slotInAlert(w Waiting) Alert {
 	case c.Label == account.Label():
 		brief += " No other that you remember is better."
 	case c.New:
-		brief += fmt.Sprintf(" Give it a new one, labelled %q.", c.Label)
+		brief += " Give it a new one to remember (label " + c.Label + ")."
 	default:
-		brief += fmt.Sprintf(" Give it %q.", c.Label)
+		brief += " Give it " + Called(c.Label, c.Like) + "."
 	}
 	if w.Advised.Label != "" {
 		brief += fmt.Sprintf(" One of its own would add %s less risk.", plain.Percent(OwnSaving(w.Advised, w.Own)))
@@ -196,7 +196,7 @@ func OwnSaving(c, own Choice) float64 { return max(share(c.AddedLoss-own.AddedLo
 func (p *Portfolio) weakAccounts() []*Account {
 	var weak []*Account
 	for _, a := range p.Accounts {
-		if a.Password != nil && a.Password.IsWeak() && a.Password.Exposure != evidence.Leaked && !a.Excluded && !a.Unused {
+		if a.Password != nil && a.Password.IsWeak() && a.Password.Exposure != evidence.Leaked && !a.Excluded && !a.isQuiet() {
 			weak = append(weak, a)
 		}
 	}

@@ -23,6 +23,9 @@ func (p *Portfolio) conflictAlerts() []Alert {
 	var disputes []dispute
 	accounts := make(map[dispute][]*Account)
 	for _, a := range slices.SortedFunc(slices.Values(p.InConflict()), ByValue) {
+		if a.Skipped {
+			continue
+		}
 		d, ok := disputeOf(a)
 		if !ok {
 			ofEntries = append(ofEntries, p.entriesAlert(a))
@@ -165,7 +168,7 @@ func (p *Portfolio) tell(a *Account, v history.Version) string {
 		return "the password that " + pw.Accounts[i].Name + " has"
 	}
 	if pw.Label != "" {
-		return fmt.Sprintf("password %q", pw.Label)
+		return Called(pw.Label, nil)
 	}
 	return ""
 }

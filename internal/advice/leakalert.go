@@ -56,13 +56,19 @@ func (p *Portfolio) LeakAlert(leak *Leak) Alert {
 	}
 	name := "your password"
 	if pw.Memorised {
-		name = fmt.Sprintf("password %q", pw.Label)
+		name = Called(pw.Label, leak.Landmark())
 	}
 	a.say(fmt.Sprintf("%s. %s %s %s.", leak.story(name), subject, still, plain.List(p.Opened(leak), 4)), remedies[0].Lead, remedies[0].Command)
 	for _, other := range remedies[1:] {
 		a.orElse(other.Lead, other.Command)
 	}
 	return a
+}
+
+// Landmark returns the account by which the user will know a leaked password: at best one that
+// the alert is about, and has the very variant that leaked.
+func (l *Leak) Landmark() *Account {
+	return leastFlawed(l.Password.Accounts, func(a *Account) []bool { return []bool{a.isQuiet(), a.InConflict(), a.Variant != l.Variant} })
 }
 
 // story tells what happened to a password, as a sentence without its full stop.

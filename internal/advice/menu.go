@@ -27,7 +27,7 @@ type menu struct {
 }
 
 func (p *Portfolio) menu() *menu {
-	m := &menu{Portfolio: p, model: p.Model(), private: make(map[*Account]int)}
+	m := &menu{Portfolio: p, model: p.withoutSkipped(p.Model()), private: make(map[*Account]int)}
 	room, doubtful := p.Settings.Passwords, 0
 	for _, pw := range p.Passwords {
 		m.list(pw.Label, steps.Password{Open: pw.Offered(), Kept: pw.Variants[0].Declared})
@@ -42,10 +42,10 @@ func (p *Portfolio) menu() *menu {
 	var homeless int
 	for _, a := range p.Accounts {
 		switch {
-		case a.Lone != "" && a.HasOwnPassword() && p.mayOwn(a) && m.isPlannedAnew(a):
+		case a.Lone != "" && a.HasOwnPassword() && p.mayOwn(a) && m.isPlannedAnew(a) && !a.isPicky():
 			lone = append(lone, a) // the others have left its password, and its step stays as it was
-		case p.mayOwn(a) || !a.movable() || a.HasOwnPassword():
-		case a.Lone != "" && (a.Waits() || len(a.Password.Accounts) > 1 || a.Password.unsafe()):
+		case p.mayOwn(a) || !a.movable() || a.HasOwnPassword() || a.isPicky():
+		case a.Lone != "" && (a.Waits() || len(a.Password.Accounts) > 1 || a.Password.IsUnsafe()):
 			lone = append(lone, a)
 		case p.isPressed(a):
 			homeless++
@@ -53,20 +53,36 @@ func (p *Portfolio) menu() *menu {
 	}
 	room = m.reserve(lone, room)
 	for _, a := range p.Accounts {
-		if t := a.Advice(); t != nil && m.isFree(t.Label) {
+		if t := a.Advice(); t != nil && !a.Skipped && m.isFree(t.Label) {
 			m.invent(t.Label, steps.Password{Open: room > 0, Spare: room <= 0})
 			room--
 		}
 	}
-	labels, blanks := p.labeller(), min(max(room, 0), len(p.Accounts))
-	for made := 0; made < blanks+min(homeless, maxSpares); {
-		if label := labels.next(); m.isFree(label) {
-			blank := made < blanks
-			m.invent(label, steps.Password{Open: blank, Blank: blank, Spare: !blank, Past: made + 1 - room - doubtful})
-			made++
-		}
+	blanks := min(max(room, 0), len(p.Accounts))
+	for i, label := range m.newLabels(blanks + min(homeless, maxSpares)) {
+		blank := i < blanks
+		m.invent(label, steps.Password{Open: blank, Blank: blank, Spare: !blank, Past: i + 1 - room - doubtful})
 	}
 	return m
+}
+
+// newLabels returns n free labels, in order. Those that the standing plan names are among them.
+func (m *menu) newLabels(n int) (labels []string) {
+	add := func(label string) {
+		if len(labels) < n && m.isFree(label) && !slices.Contains(labels, label) {
+			labels = append(labels, label)
+		}
+	}
+	for _, c := range m.records.State.Plan {
+		if a := m.byRecord[c.Account]; a != nil && !a.Skipped && !a.isPicky() && IsAutomatic(c.To.Label) {
+			add(c.To.Label)
+		}
+	}
+	for fresh := m.labeller(); len(labels) < n; {
+		add(fresh.next())
+	}
+	slices.SortFunc(labels, func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) })
+	return labels
 }
 
 func (m *menu) list(label string, rules steps.Password) int {

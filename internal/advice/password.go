@@ -33,9 +33,9 @@ type Password struct {
 }
 
 // Opens returns the accounts in use that have the password or may have it, the
-// most valuable first.
+// most valuable first. Skipped ones are left out.
 func (pw *Password) Opens() []*Account {
-	accounts := slices.DeleteFunc(slices.Concat(pw.Accounts, pw.contested), func(a *Account) bool { return a.Unused })
+	accounts := slices.DeleteFunc(slices.Concat(pw.Accounts, pw.contested), (*Account).isQuiet)
 	slices.SortFunc(accounts, ByValue)
 	return accounts
 }
@@ -67,7 +67,8 @@ func (pw *Password) Others(a *Account) []*Account {
 	return slices.DeleteFunc(slices.Clone(pw.Accounts), func(other *Account) bool { return other == a })
 }
 
-func (pw *Password) unsafe() bool { return pw.Exposure != evidence.Unexposed || pw.IsWeak() }
+// IsUnsafe reports whether the password has or may have leaked, or is weak.
+func (pw *Password) IsUnsafe() bool { return pw.Exposure != evidence.Unexposed || pw.IsWeak() }
 
 func (pw *Password) mayWellBeOut() bool {
 	return pw.Exposure != evidence.Unexposed && pw.Out > slightChance
@@ -76,7 +77,7 @@ func (pw *Password) mayWellBeOut() bool {
 // Offered reports whether the password is fit for more accounts. A stem that is
 // varied for every site is not: no one password is meant.
 func (pw *Password) Offered() bool {
-	return pw.Memorised && !pw.unsafe() && (pw.Variants[0].Declared || pw.uses(pw.Variants[0]) > 1)
+	return pw.Memorised && !pw.IsUnsafe() && (pw.Variants[0].Declared || pw.uses(pw.Variants[0]) > 1)
 }
 
 func (pw *Password) uses(variant *vaultio.Password) int {

@@ -1,6 +1,7 @@
 package advice
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -37,16 +38,47 @@ func (pw *Password) Called() string {
 // is the most valuable that is in use and surely has the very password. avoid, which may
 // be nil, says which are only a last resort.
 func (pw *Password) Landmark(avoid func(*Account) bool) *Account {
-	flaws := func(a *Account) (n int) {
-		for _, flawed := range []bool{a.Variant != pw.Variants[0], a.InConflict(), avoid != nil && avoid(a), a.looksUnused()} {
+	return leastFlawed(pw.Accounts, func(a *Account) []bool {
+		return []bool{a.Variant != pw.Variants[0], a.InConflict(), avoid != nil && avoid(a), a.looksUnused() || a.Skipped}
+	})
+}
+
+// leastFlawed returns the first of the accounts with the least flaws, or nil. Each flaw outweighs all that follow it.
+func leastFlawed(accounts []*Account, flaws func(*Account) []bool) *Account {
+	weigh := func(a *Account) (n int) {
+		for _, flawed := range flaws(a) {
 			if n *= 2; flawed {
 				n++
 			}
 		}
 		return n
 	}
-	if len(pw.Accounts) == 0 {
+	if len(accounts) == 0 {
 		return nil
 	}
-	return slices.MinFunc(pw.Accounts, func(a, b *Account) int { return flaws(a) - flaws(b) })
+	return slices.MinFunc(accounts, func(a, b *Account) int { return weigh(a) - weigh(b) })
+}
+
+// placeChanges sets each change's Like. An account that the plan leaves where it is serves best.
+func (m *menu) placeChanges(changes []Change) {
+	moves, first := make(map[*Account]bool, len(changes)), make(map[string]*Account)
+	for _, c := range changes {
+		moves[c.Account] = true
+	}
+	landmarks := make(map[string]*Account)
+	for _, pw := range m.Passwords {
+		if pw.Memorised {
+			landmarks[pw.Label] = pw.Landmark(func(a *Account) bool { return moves[a] })
+		}
+	}
+	for i, c := range changes {
+		if c.To == "" {
+			continue
+		}
+		like := landmarks[c.To]
+		if like == nil || moves[like] && first[c.To] != nil {
+			like = first[c.To]
+		}
+		changes[i].Like, first[c.To] = like, cmp.Or(first[c.To], c.Account)
+	}
 }

@@ -2,10 +2,8 @@ package advice
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
@@ -22,6 +20,7 @@ type Plan struct {
 	// Changes are the steps that change a password, priced as if no other were taken.
 	Changes []Change
 	Note    string
+	Begun   bool // the user is working through its changes, and more follow after the last
 
 	Risk      Risk    // before any step
 	LossAfter float64 // after the changes alone
@@ -48,14 +47,21 @@ type Step struct {
 	Gain, Running float64
 }
 
+// Is reports whether two steps, perhaps of different plans, ask for the same.
+func (s Step) Is(other Step) bool {
+	return s.Kind == other.Kind && s.Account.ID == other.Account.ID && (s.Change == nil || s.Change.To == other.Change.To)
+}
+
 // A Change moves one account to another password.
 type Change struct {
 	Account  *Account
 	From, To string // labels; empty for a password of the account's own
 	New      bool   // To is a memorised password that the user has yet to make up
 	Spare    bool   // and that is past the number that they can remember
-	Urgent   bool   // it leaves a leaked password
-	Reason   string
+	// Like is an account by which the user will know To, or nil. It has that password, or else takes it in an earlier change.
+	Like   *Account
+	Urgent bool // it leaves a leaked password
+	Reason string
 
 	// Gain is the loss that it removes, once the changes before it are made.
 	Gain float64
@@ -103,13 +109,15 @@ func (p *Plan) Limit() Limit {
 func (p *Plan) ChanceAfter(label string) float64 { return p.chancesAfter[label] }
 
 // LeftAfter returns the accounts that are still on a password that has leaked, or may have,
-// after the first steps of a plan. The most valuable come first.
+// after the first steps of a plan. The most valuable come first, and skipped ones are left out.
 func (p *Portfolio) LeftAfter(taken []Step, exposure evidence.Exposure) []*Account {
 	mended := make([]bool, len(p.Accounts))
 	for _, s := range taken {
 		mended[s.Account.index] = true // the first step of such an account changes or closes it
 	}
-	left := slices.DeleteFunc(slices.Clone(p.Accounts), func(a *Account) bool { return a.Password == nil || a.Password.Exposure != exposure || mended[a.index] })
+	left := slices.DeleteFunc(slices.Clone(p.Accounts), func(a *Account) bool {
+		return a.Password == nil || a.Password.Exposure != exposure || mended[a.index] || a.Skipped
+	})
 	slices.SortFunc(left, ByValue)
 	return left
 }
@@ -140,59 +148,4 @@ func (p *Portfolio) Plan(ctx context.Context, algorithm planner.Algorithm, maxCh
 	plan := m.describe(problem, list)
 	plan.Note = note
 	return plan, nil
-}
-
-// StandingPlan returns the plan for the user's settings, and keeps it in the
-// records. It stays as it is until those change or another would be clearly better,
-// and is not searched for again while the figures behind it are the same.
-func (p *Portfolio) StandingPlan(ctx context.Context) (*Plan, error) {
-	m, state := p.menu(), &p.records.State
-	problem, standing := m.problem(p.Settings.MaxChanges, false), m.recall(state)
-	limits := fmt.Sprintf("%d %d %t ", p.Settings.Passwords, p.Settings.MaxChanges, p.Settings.OwnPasswords)
-	basis := limits + problem.Digest() + fmt.Sprint(m.labels[len(p.Passwords):])
-	if basis == state.PlanBasis && !standing.Shortened {
-		return m.describe(problem, standing.Steps), nil
-	}
-	if !strings.HasPrefix(state.PlanBasis, limits) {
-		standing = steps.Standing{}
-	}
-	standing, err := problem.Revise(ctx, standing)
-	if err != nil {
-		return nil, err
-	}
-	plan := m.describe(problem, standing.Steps)
-	state.Plan, state.Steps, state.PlanBasis, state.PlanLag = plan.Stored(), nil, basis, standing.Lag
-	for _, s := range plan.Steps {
-		state.Steps = append(state.Steps, vaultio.Step{Account: s.Account.ID, Kind: string(s.Kind)})
-	}
-	return plan, nil
-}
-
-// recall returns those steps of the stored plan whose accounts and passwords are still there.
-func (m *menu) recall(state *vaultio.State) steps.Standing {
-	standing, targets := steps.Standing{Lag: state.PlanLag}, make(map[vaultio.ID]vaultio.Target, len(state.Plan))
-	for _, c := range state.Plan {
-		targets[c.Account] = c.To
-	}
-	seen := make(map[steps.Step]bool, len(state.Steps))
-	for _, stored := range state.Steps {
-		a := m.byRecord[stored.Account]
-		target, targeted := targets[stored.Account]
-		g, listed := m.find(target)
-		if a == nil || steps.Kind(stored.Kind) == steps.Change && (!targeted || !listed) {
-			standing.Shortened = true
-			continue
-		}
-		// Two accounts that have become one keep the earlier of their steps.
-		step := steps.Step{Kind: steps.Kind(stored.Kind), Account: a.index}
-		if seen[step] {
-			standing.Shortened = true
-			continue
-		}
-		if seen[step] = true; step.Kind == steps.Change {
-			step.To = g
-		}
-		standing.Steps = append(standing.Steps, step)
-	}
-	return standing
 }

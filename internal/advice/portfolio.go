@@ -89,16 +89,16 @@ func (p *Portfolio) SourceNames(a *Account) []string {
 }
 
 // Unchecked returns the accounts that have no address by which a breach of their
-// site would be noticed.
+// site would be noticed. Skipped ones are left out.
 func (p *Portfolio) Unchecked() []*Account {
-	return slices.DeleteFunc(slices.Clone(p.Accounts), (*Account).Checked)
+	return slices.DeleteFunc(slices.Clone(p.Accounts), func(a *Account) bool { return a.Checked() || a.Skipped })
 }
 
 // UnusedAndExposed returns the unused accounts whose passwords have leaked, or may
 // have, the most valuable first. No alert names them.
 func (p *Portfolio) UnusedAndExposed() []*Account {
 	accounts := slices.DeleteFunc(slices.Clone(p.Accounts), func(a *Account) bool {
-		return !a.Unused || a.Password == nil || a.Password.Exposure == evidence.Unexposed
+		return !a.Unused || a.Skipped || a.Password == nil || a.Password.Exposure == evidence.Unexposed
 	})
 	slices.SortFunc(accounts, ByValue)
 	return accounts

@@ -12,6 +12,7 @@ func (m *menu) describe(problem *steps.Problem, list []steps.Step) *Plan {
 	plan := &Plan{Risk: riskOf(m.model, l), Least: problem.Least(), problem: problem, list: list, sharing: !m.Settings.OwnPasswords}
 	m.priceChanges(plan, l, steps.Changes(list))
 	m.priceReSplit(plan)
+	m.placeChanges(plan.Changes)
 	losses, next := problem.Losses(list), 0
 	for i, s := range list {
 		step := Step{Kind: s.Kind, Account: m.Accounts[s.Account], Gain: losses[i] - losses[i+1]}

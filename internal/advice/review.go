@@ -39,6 +39,12 @@ func GeneratorOf(source *vaultio.Source, leaks []*Leak) Generator {
 // Question identifies the question.
 func (g Generator) Question() string { return fmt.Sprint("asked generated ", g.Source.ID) }
 
+// Span returns the first and the last of the breaches.
+func (g Generator) Span() (first, last *evidence.Incident) {
+	byEnd := func(a, b *Leak) int { return a.Incident.Until.Compare(b.Incident.Until) }
+	return slices.MinFunc(g.Maybes, byEnd).Incident, slices.MaxFunc(g.Maybes, byEnd).Incident
+}
+
 // Questions returns what is worth asking, given the standing plan.
 func (p *Portfolio) Questions(plan *Plan) Questions {
 	q := Questions{Links: p.AssumedLinks(), Values: p.decisiveValues(plan)}
@@ -82,6 +88,22 @@ func (l *Leak) Question() string {
 	return fmt.Sprintf("asked %s %d %d %d", l.Incident.Key, l.Record.ID, l.Undated, l.Record.History[l.Undated].Password)
 }
 
+// Sides returns when the holding that a maybe turns on began, if that was before the breach and if it
+// was after. Each is nil if the records rule it out.
+func (l *Leak) Sides() (before, after *Period) {
+	known, in := l.Record.History[l.Undated], l.Incident
+	if !known.Earliest.After(in.From) {
+		before = &Period{From: known.Earliest, Until: in.From}
+	}
+	if known.Latest.After(in.Until) {
+		after = &Period{From: in.Until.Add(time.Nanosecond), Until: known.Latest}
+	}
+	return before, after
+}
+
+// A Period is a span in which something happened.
+type Period struct{ From, Until time.Time }
+
 // ReachQuestion identifies the question of whether the user was in the breach.
 func (l *Leak) ReachQuestion() string {
 	if l.Incident.Login == nil {
@@ -108,7 +130,7 @@ func (p *Portfolio) decisiveValues(plan *Plan) []*Account {
 	}
 	for j, a := range p.Accounts {
 		// No plan moves an account that is alone on a sound password.
-		if mended.State(j).Password < 0 || a.ToClose() || a.HasOwnPassword() && !a.Password.unsafe() || slices.Contains(accounts, a) {
+		if mended.State(j).Password < 0 || a.ToClose() || a.Skipped || a.HasOwnPassword() && !a.Password.IsUnsafe() || slices.Contains(accounts, a) {
 			continue
 		}
 		if gain[j] = a.cost() * (mended.Chance(j) - floor.Chance(j)); gain[j] > 0 {

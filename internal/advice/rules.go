@@ -23,12 +23,12 @@ const (
 func (a *Account) IsLeaked() bool { return a.Password != nil && a.Password.Exposure == evidence.Leaked }
 
 // mustChange reports whether a leak forces a change of the account's password.
-func (a *Account) mustChange() bool { return a.IsLeaked() && !a.ToClose() }
+func (a *Account) mustChange() bool { return a.IsLeaked() && !a.ToClose() && !a.Skipped }
 
 // movable reports whether advice may give the account any other password.
 func (a *Account) movable() bool {
-	if a.Password == nil {
-		return a.Waits()
+	if a.Password == nil || a.Skipped {
+		return a.Waits() && !a.Skipped
 	}
 	return !a.ToClose() && (!a.Excluded || a.resets > 0 || a.Password.Exposure != evidence.Unexposed)
 }
@@ -37,7 +37,7 @@ func (a *Account) movable() bool {
 // can keep the password that opens it.
 func (p *Portfolio) mayOwn(a *Account) bool {
 	if a.HasOwnPassword() {
-		return a.movable() && a.Password.unsafe()
+		return a.movable() && a.Password.IsUnsafe()
 	}
 	return a.movable() && p.Settings.OwnPasswords && !a.ByHeart && !a.Profile.PasswordManager
 }
@@ -45,7 +45,7 @@ func (p *Portfolio) mayOwn(a *Account) bool {
 // isPressed reports whether an account that is to share needs another password so badly that
 // it may have one past the user's limit: it has none, or one that may well be out.
 func (p *Portfolio) isPressed(a *Account) bool {
-	return a.movable() && !p.mayOwn(a) && !a.HasOwnPassword() && a.Lone == "" &&
+	return a.movable() && !p.mayOwn(a) && !a.HasOwnPassword() && a.Lone == "" && !a.isPicky() &&
 		(a.Waits() || a.IsLeaked() || a.Password.mayWellBeOut())
 }
 
@@ -65,10 +65,10 @@ func (m *menu) shared(a *Account) []int {
 	if g, ok := m.private[a]; ok {
 		return []int{g}
 	}
-	if a.Lone != "" || a.HasOwnPassword() || !a.movable() || a.Password != nil && !a.Password.unsafe() && m.justChanged(a) {
+	if a.Lone != "" || a.HasOwnPassword() || !a.movable() || a.Password != nil && !a.Password.IsUnsafe() && m.justChanged(a) {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(m.open), func(g int) bool { return g < len(m.Passwords) && m.held(a, m.Passwords[g]) })
+	return slices.DeleteFunc(slices.Clone(m.open), func(g int) bool { return m.refused(a, g) || g < len(m.Passwords) && m.held(a, m.Passwords[g]) })
 }
 
 // side says which others an account is kept apart from.
@@ -105,11 +105,12 @@ func (m *menu) problem(budget int, sharing bool) *steps.Problem {
 			continue
 		}
 		rules.Pressed, rules.Tainted = m.isPressed(a), a.isTainted()
-		rules.Leaked, rules.Unsafe, rules.NearCopy = a.mustChange(), a.Password.unsafe(), a.Variant != a.Password.Variants[0]
+		rules.Picky = a.isPicky() && a.movable() && !a.HasOwnPassword()
+		rules.Leaked, rules.Unsafe, rules.NearCopy = a.mustChange(), a.Password.IsUnsafe(), a.Variant != a.Password.Variants[0]
 		if _, private := m.private[a]; private || sharing || !m.mayOwn(a) {
 			rules.Targets = m.shared(a)
 		}
-		if m.mayOwn(a) && len(rules.Targets) == 0 {
+		if len(rules.Targets) == 0 && (m.mayOwn(a) || rules.Picky) {
 			rules.Targets = []int{own}
 		}
 	}
@@ -123,13 +124,16 @@ func (m *menu) problem(budget int, sharing bool) *steps.Problem {
 
 // otherSteps returns the steps, besides a change, that are open to an account.
 func (a *Account) otherSteps() (kinds []steps.Kind) {
+	if a.Skipped {
+		return nil
+	}
 	if a.ToClose() {
 		return []steps.Kind{steps.Close}
 	}
 	if a.Password != nil && a.LacksTwoFactor() {
 		kinds = append(kinds, steps.TwoFactor)
 	}
-	if a.Password != nil && a.Profile.OffersPasskey && !a.Passkey && a.matters() {
+	if a.Password != nil && a.Profile.OffersPasskey && !a.Passkey && a.matters() && !a.declines(steps.Passkey) {
 		kinds = append(kinds, steps.Passkey)
 	}
 	return kinds

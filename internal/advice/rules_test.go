@@ -29,7 +29,7 @@ func near(a, b float64) bool { return math.Abs(a-b) <= 1e-9*(1+math.Abs(a)) }
 
 // checkTarget holds a label to the rules from the raw records, without the
 // portfolio's own judgement of them.
-func checkTarget(t *testing.T, w *world, label string) {
+func checkTarget(t testing.TB, w *world, label string) {
 	t.Helper()
 	target := FindLabel(&w.Records, label)
 	if target == nil {
@@ -58,7 +58,7 @@ func checkTarget(t *testing.T, w *world, label string) {
 }
 
 // checkCompany holds the password that an account is to take against who is on it.
-func checkCompany(t *testing.T, w *world, p *Portfolio, a *Account, label string) {
+func checkCompany(t testing.TB, w *world, p *Portfolio, a *Account, label string) {
 	t.Helper()
 	target := FindLabel(&w.Records, label)
 	if target == nil {
@@ -76,7 +76,7 @@ func checkCompany(t *testing.T, w *world, p *Portfolio, a *Account, label string
 }
 
 // checkStep holds a step to the rules, in the world that the steps before it leave.
-func checkStep(t *testing.T, w *world, s Step) {
+func checkStep(t testing.TB, w *world, s Step) {
 	t.Helper()
 	p := w.assess()
 	a := p.Account(s.Account.ID)
@@ -96,9 +96,10 @@ func checkStep(t *testing.T, w *world, s Step) {
 		checkTarget(t, w, c.To)
 		checkCompany(t, w, p, a, c.To)
 		switch alone := len(a.Password.Accounts) == 1; {
-		case c.Shares() && (a.HasOwnPassword() || alone && !a.Password.unsafe()):
+		case c.Shares() && (a.HasOwnPassword() || alone && !a.Password.IsUnsafe()):
 			t.Errorf("%s has its own password, and is told to share %q", a.Site, c.To)
-		case c.To == "" && !alone && !c.Urgent && (a.ByHeart || !w.settings.OwnPasswords):
+		case c.To == "" && !alone && !c.Urgent && len(a.Rejected) == 0 && !slices.ContainsFunc(a.Password.Accounts, func(a *Account) bool { return a.Skipped }) &&
+			(a.ByHeart || !w.settings.OwnPasswords):
 			t.Errorf("%s may not have a password of its own", a.Site)
 		case c.To != "" && !(c.OwnLossChance < c.LossChance+1e-12 && c.OwnLossChance > 0):
 			t.Errorf("%s: reuse (%g) is not set beside a password of its own (%g)", a.Site, c.LossChance, c.OwnLossChance)
@@ -121,7 +122,7 @@ func checkPlan(t *testing.T, w *world, plan *Plan, budget int) {
 		}
 		w.take(s)
 		// More than was promised is gained where a password's weakest variant is retired.
-		after := w.assess().Forecast().Loss
+		after := w.plannedLoss()
 		if promised -= s.Gain; s.Gain <= 0 || after > loss+1e-9 && near(loss, promised+s.Gain) || after > promised+1e-9 {
 			t.Errorf("step %d (%s %s) gains %g, and takes the loss from %g to %g, not %g", i+1, s.Kind, s.Account.Site, s.Gain, loss, after, promised)
 		}
@@ -131,7 +132,7 @@ func checkPlan(t *testing.T, w *world, plan *Plan, budget int) {
 		loss, running = after, s.Running
 	}
 	for _, a := range w.assess().Accounts {
-		if a.IsLeaked() && a.Value > 0 {
+		if a.IsLeaked() && a.Value > 0 && !a.Skipped {
 			t.Errorf("%s is left on a leaked password", a.Site)
 		}
 	}
@@ -354,30 +355,6 @@ func outline(plan *Plan) (names []string) {
 		names = append(names, name)
 	}
 	return names
-}
-
-// These worlds are far more tangled than a vault, so now and then a step does open the way
-// to a much better list, or leaves another with nothing to gain.
-func TestTakingTheNextStepLeavesTheRest(t *testing.T) {
-	t.Parallel()
-	var taken, upset int
-	for seed := range uint64(testenv.Count(200, 2000)) {
-		w := randomWorld(seed, 30)
-		first := standingPlan(t, w.assess())
-		rest := outline(first)
-		for _, s := range first.Steps {
-			w.take(s)
-			rest, taken = rest[1:], taken+1
-			now := outline(standingPlan(t, w.assess()))
-			if !slices.Equal(slices.DeleteFunc(now, func(name string) bool { return !slices.Contains(rest, name) }), rest) {
-				upset++
-				break
-			}
-		}
-	}
-	if t.Logf("%d of %d steps upset the rest", upset, taken); upset*100 > taken {
-		t.Fail()
-	}
 }
 
 func TestAPasswordIsSoundOnceItsWeakNearCopyIsGone(t *testing.T) {

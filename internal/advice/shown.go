@@ -37,11 +37,18 @@ func (p *Portfolio) Show(plan *Plan, fold Fold) {
 		}
 	}
 	for _, a := range p.Accounts {
-		if pending := a.Advice(); pending != nil && a.Password == nil {
+		if pending := a.Advice(); pending != nil && a.Password == nil && !a.Skipped {
 			if fold.Waiting--; fold.Waiting < 0 {
 				state.Shown = append(state.Shown, vaultio.Change{Account: a.ID, To: *pending, Folded: true})
 			}
 		}
+	}
+}
+
+// ShowInstead records that the user has seen an account's change replaced by another step, or by none.
+func (p *Portfolio) ShowInstead(a *Account, step *Step) {
+	if p.ForgetShown(map[vaultio.ID]bool{a.ID: true}); step != nil {
+		p.records.State.Shown = append(p.records.State.Shown, vaultio.Change{Account: a.ID, To: vaultio.Target{Label: step.Change.To}})
 	}
 }
 

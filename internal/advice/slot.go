@@ -6,6 +6,7 @@ import (
 
 	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/identity"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/planner"
 	"github.com/pwcompanion/pwcompanion/vaultio"
@@ -18,6 +19,7 @@ type Choice struct {
 	Spare      bool       // and that is past the number that they can remember
 	Others     []*Account // that have it, the most valuable first
 	Expected   []*Account // that have been advised to take it, likewise
+	Like       *Account   // by which the user will know it: one of the Others, or nil
 	AddedLoss  float64    // for the whole portfolio
 	LossChance float64    // for this account
 }
@@ -72,9 +74,12 @@ func (m *menu) seats(a *Account) []int {
 }
 
 // barred says of each password whether an account must be kept from those that have
-// it, may have it, or have been advised to take it.
+// it, may have it, or have been advised to take it, or its site would refuse it.
 func (m *menu) barred(a *Account) []bool {
 	barred, side := make([]bool, len(m.passwords)), m.side(a)
+	for g := range barred {
+		barred[g] = m.refused(a, g)
+	}
 	bar := func(other *Account, g int, ok bool) {
 		if ok && other != nil && other != a && g != own && side.Opposes(m.side(other)) {
 			barred[g] = true
@@ -157,7 +162,7 @@ func (m *menu) promised(a *Account) (int, bool) {
 func (m *menu) advised(a *Account) (int, bool) {
 	g, ok := m.promised(a)
 	switch {
-	case !ok:
+	case !ok || a.Skipped || m.refused(a, g):
 		return 0, false
 	case g == own:
 		return g, m.mayOwn(a) || len(m.seats(a)) == 0
@@ -185,6 +190,9 @@ func (m *menu) choice(l *chances.Ledger, a *Account, g int) Choice {
 			c.Expected = append(c.Expected, other)
 		}
 	}
+	if len(c.Others) > 0 {
+		c.Like = m.Passwords[g].Landmark(func(other *Account) bool { return other == a || l.State(other.index).Password != g })
+	}
 	slices.SortFunc(c.Others, ByValue)
 	slices.SortFunc(c.Expected, ByValue)
 	return c
@@ -200,7 +208,7 @@ func (p *Portfolio) ReviseAdvice() error {
 		if a.HasOwnPassword() || chosenElsewhere || a.Unused && !a.Waits() {
 			a.Records[0].Advice = nil
 		}
-		if !a.Waits() && a.Advice() == nil {
+		if a.Skipped || !a.Waits() && a.Advice() == nil {
 			continue
 		}
 		if m == nil {
@@ -220,6 +228,19 @@ func (p *Portfolio) ReviseAdvice() error {
 type Waiting struct {
 	Account      *Account
 	Advised, Own Choice
+}
+
+// Step returns the advice as a change of password, which is not priced.
+func (w Waiting) Step() Step {
+	a, c := w.Account, w.Advised
+	reason := "It is new, and has no password yet."
+	if a.Password != nil {
+		reason = "It is new, and shares its password with " + plain.List(Names(a.Password.Others(a)), 1) + "."
+	}
+	return Step{Kind: steps.Change, Account: a, Reason: reason, Change: &Change{
+		Account: a, From: a.Label(), To: c.Label, New: c.New, Spare: c.Spare, Like: c.Like, Reason: reason,
+		LossChance: c.LossChance, OwnLossChance: w.Own.LossChance,
+	}}
 }
 
 // Waiting returns the accounts that wait to be slotted in.

@@ -55,6 +55,12 @@ func (w *world) LoginGroup(site string, _ []string) string {
 
 func (w *world) assess() *Portfolio { return Assess(&w.Records, w, w.settings, w.now) }
 
+// plannedLoss is the loss that a plan speaks of.
+func (w *world) plannedLoss() float64 {
+	p := w.assess()
+	return p.withoutSkipped(p.Model()).Open().Loss()
+}
+
 func (w *world) password(label string, strength float64, stems ...vaultio.Fingerprint) *vaultio.Password {
 	pw := &vaultio.Password{ID: w.NewID(), Label: label, Declared: label != "", Strength: strength, Stems: stems}
 	w.Passwords = append(w.Passwords, pw)

@@ -19,6 +19,8 @@ type Outcome struct {
 	*View
 	Account *advice.Account
 	Slot    *advice.Slot // the advice, if the account needs a password
+	// Nudge is set the first time that a user with no vault is advised a password to remember.
+	Nudge bool
 }
 
 // Add records an account at a site as the user typed it, and slots it in unless
@@ -44,6 +46,9 @@ func (c *Companion) Add(ctx context.Context, site string, edit Edit, algorithm p
 		if out.Account.Waits() {
 			slot, err := out.SlotIn(out.Account, algorithm)
 			out.Slot = &slot
+			if state := &s.records.State; slot.Advised.Label != "" && !s.hasVault() && !out.Settings.OwnPasswords && !state.ToldOfManagers {
+				out.Nudge, state.ToldOfManagers = true, true
+			}
 			return err
 		}
 		return nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -11,8 +12,10 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/history"
 	"github.com/pwcompanion/pwcompanion/internal/identity"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/vaultio"
+	"github.com/pwcompanion/pwcompanion/vaultio/source"
 )
 
 // Progress is what a call of Done recorded.
@@ -20,6 +23,8 @@ type Progress struct {
 	*View
 	Made []Made
 	Left int // changes that the user has seen and not yet made
+	// Altered are the steps of other accounts that no longer hold, as they were.
+	Altered []advice.Step
 }
 
 // Made is one step that was recorded. A change has labels, which are empty for own passwords.
@@ -35,48 +40,95 @@ type Deed struct {
 	Password           *vaultio.Target
 	TwoFactor, Passkey bool
 	Closed             bool
+	// Words is the new password itself, to be measured. It goes with Password.
+	Words *source.Secret
 }
 
-// Done records what was done to an account today.
-func (c *Companion) Done(ctx context.Context, ref Ref, deed Deed) (*Progress, error) {
-	return c.record(ctx, func(s *session, p *advice.Portfolio) (made []Made, err error) {
-		a, err := s.find(p, ref)
+// DeedOf returns the deed that takes a step.
+func DeedOf(s advice.Step) Deed {
+	deed := Deed{TwoFactor: s.Kind == steps.TwoFactor, Passkey: s.Kind == steps.Passkey, Closed: s.Kind == steps.Close}
+	if s.Change != nil {
+		deed.Password = &vaultio.Target{Label: s.Change.To}
+	}
+	return deed
+}
+
+// flags words the steps other than a change, as done takes them.
+func (d Deed) flags() (flags string) {
+	for i, did := range []bool{d.TwoFactor, d.Passkey, d.Closed} {
+		if did {
+			flags += []string{" --2fa", " --passkey", " --closed"}[i]
+		}
+	}
+	return flags
+}
+
+// Done records what was done today to each of some accounts, or to none if it fails.
+func (c *Companion) Done(ctx context.Context, deed Deed, refs ...Ref) (*Progress, error) {
+	var measured *vaultio.Password
+	if deed.Words != nil {
+		described, err := c.describe(ctx, deed.Password.Label, Rating{Secret: deed.Words})
 		if err != nil {
 			return nil, err
 		}
-		s.command = "done " + a.Name
-		if deed == (Deed{}) {
-			shown, ok := p.Shown(a)
-			if !ok {
-				return nil, fmt.Errorf("you were shown no change for this account; see pwcompanion plan --all, or say what you did: "+
-					"pwcompanion done %s --unique (or --password LABEL, --2fa, --passkey, --closed)", p.Reference(a.Records[0]))
-			}
-			deed.Password = &shown.To
-		}
-		if deed.Password != nil {
-			made = append(made, Made{steps.Change, a, a.Label(), deed.Password.Label})
-		}
-		if deed.TwoFactor {
-			made, s.command = append(made, Made{Kind: steps.TwoFactor, Account: a}), s.command+" --2fa"
-		}
-		if deed.Passkey {
-			made, s.command = append(made, Made{Kind: steps.Passkey, Account: a}), s.command+" --passkey"
-		}
-		if deed.Closed {
-			record, err := s.findRecord(p, ref, false)
-			if err != nil {
+		measured = &described
+	}
+	return c.record(ctx, measured, func(s *session, p *advice.Portfolio) (made []Made, err error) {
+		var names []string
+		for i, ref := range refs {
+			more, err := s.deeds(p, ref, deed)
+			switch {
+			case err != nil && len(refs) > 1:
+				return nil, fmt.Errorf("nothing was recorded, because of site %d of the %d: %w", i+1, len(refs), err)
+			case err != nil:
 				return nil, err
+			case !slices.ContainsFunc(made, func(m Made) bool { return m.Account.ID == more[0].Account.ID }):
+				made, names = append(made, more...), append(names, more[0].Account.Name)
 			}
-			closed := &advice.Account{ID: record.ID, Site: record.Site, User: a.User, Records: identity.Login{record}}
-			made, s.command = append(made, Made{Kind: steps.Close, Account: closed}), "done "+record.Site+" --closed"
 		}
+		s.command = "done " + plain.List(names, 2) + deed.flags()
 		return made, nil
 	})
 }
 
+// deeds returns the steps that a deed amounts to at one account. There is at least one.
+func (s *session) deeds(p *advice.Portfolio, ref Ref, deed Deed) (made []Made, err error) {
+	record, err := s.findRecord(p, ref, false)
+	if err != nil {
+		return nil, err
+	}
+	a := p.Account(record.ID)
+	if deed == (Deed{}) {
+		shown, ok := p.Shown(a)
+		if !ok {
+			others := "--unique (or --password LABEL, --2fa, --passkey, --closed)"
+			if a.ToClose() {
+				others = "--closed (or --unique, --password LABEL)"
+			}
+			return nil, fmt.Errorf("you were shown no change for this account; see pwcompanion plan --all, or say what you did: "+
+				"pwcompanion done %s %s", p.Reference(a.Records[0]), others)
+		}
+		deed.Password = &shown.To
+	}
+	if deed.Password != nil {
+		made = append(made, Made{steps.Change, a, a.Label(), deed.Password.Label})
+	}
+	if deed.TwoFactor {
+		made = append(made, Made{Kind: steps.TwoFactor, Account: a})
+	}
+	if deed.Passkey {
+		made = append(made, Made{Kind: steps.Passkey, Account: a})
+	}
+	if deed.Closed {
+		closed := &advice.Account{ID: record.ID, Site: record.Site, Name: record.Site, User: a.User, Records: identity.Login{record}}
+		made = append(made, Made{Kind: steps.Close, Account: closed})
+	}
+	return made, nil
+}
+
 // DoneAll records that every change that the user was last shown was made today.
 func (c *Companion) DoneAll(ctx context.Context) (*Progress, error) {
-	return c.record(ctx, func(s *session, p *advice.Portfolio) ([]Made, error) {
+	return c.record(ctx, nil, func(s *session, p *advice.Portfolio) ([]Made, error) {
 		s.command = "done --all"
 		if made := inSight(p); len(made) > 0 {
 			return made, nil
@@ -96,7 +148,8 @@ func inSight(p *advice.Portfolio) (changes []Made) {
 	return changes
 }
 
-func (c *Companion) record(ctx context.Context, choose func(*session, *advice.Portfolio) ([]Made, error)) (*Progress, error) {
+// record records the steps that choose returns. measured, which may be nil, describes the new password of a change.
+func (c *Companion) record(ctx context.Context, measured *vaultio.Password, choose func(*session, *advice.Portfolio) ([]Made, error)) (*Progress, error) {
 	var progress *Progress
 	err := c.transact(ctx, editing, func(s *session) error {
 		p := s.assess()
@@ -104,13 +157,20 @@ func (c *Companion) record(ctx context.Context, choose func(*session, *advice.Po
 		if err != nil {
 			return err
 		}
-		for _, m := range made {
-			if err := s.take(p, m); err != nil {
-				return err
+		progress = &Progress{Made: made}
+		progress.View, progress.Altered, err = s.steadily(ctx, p, func() (dealt []*advice.Account, err error) {
+			for _, m := range made {
+				if err := s.take(p, m, measured); err != nil {
+					return nil, err
+				}
+				dealt = append(dealt, m.Account)
 			}
+			s.editor.Join()
+			return dealt, nil
+		})
+		if err != nil {
+			return err
 		}
-		s.editor.Join()
-		progress = &Progress{View: s.view(), Made: made}
 		for i, m := range made {
 			if m.Kind == steps.Change {
 				a := progress.Account(m.Account.ID)
@@ -123,7 +183,7 @@ func (c *Companion) record(ctx context.Context, choose func(*session, *advice.Po
 	return progress, err
 }
 
-func (s *session) take(p *advice.Portfolio, m Made) error {
+func (s *session) take(p *advice.Portfolio, m Made, measured *vaultio.Password) error {
 	switch a := m.Account; m.Kind {
 	case steps.TwoFactor:
 		return s.apply(a.Records[0], Edit{TwoFactor: new(true)})
@@ -134,14 +194,17 @@ func (s *session) take(p *advice.Portfolio, m Made) error {
 		s.editor.Sweep()
 		return nil
 	}
-	return s.change(m)
+	return s.change(m, measured)
 }
 
 // change moves an account to a password, unless that is the one it has.
-func (s *session) change(m Made) error {
+func (s *session) change(m Made, measured *vaultio.Password) error {
 	a := m.Account
 	if a.InConflict() || m.To == "" && !s.justImported(a) || m.To != "" && !strings.EqualFold(m.To, m.From) {
 		pw, err := s.password(vaultio.Target{Label: m.To})
+		if err == nil && measured != nil && pw.Fingerprint == "" {
+			pw, err = s.identify(pw, *measured)
+		}
 		if err != nil {
 			return err
 		}

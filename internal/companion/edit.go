@@ -35,7 +35,7 @@ type Edit struct {
 }
 
 // A Period is a day, a month or a year in which something happened.
-type Period struct{ From, Until time.Time }
+type Period = advice.Period
 
 // apply makes an edit to the account that a record is part of.
 func (s *session) apply(record *vaultio.Account, edit Edit) error {

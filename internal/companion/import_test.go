@@ -114,7 +114,7 @@ func TestChangedPasswordIsRecordedAndClosesAdvice(t *testing.T) {
 	if len(history) != 2 || !history[1].Earliest.Equal(day("2024-06-16")) || !history[1].Latest.Equal(day("2024-06-17")) {
 		t.Errorf("the history is %v", history)
 	}
-	if _, err := u.Done(t.Context(), Ref{Site: "a.example"}, Deed{}); err == nil {
+	if _, err := u.Done(t.Context(), Deed{}, Ref{Site: "a.example"}); err == nil {
 		t.Error("the advice is still open")
 	}
 }
@@ -123,7 +123,7 @@ func TestAnOldExportDoesNotUndoAChange(t *testing.T) {
 	u := newUser(t)
 	u.export("v.csv", plainly, "https://a.example,me,"+red, "https://b.example,me,"+red)
 	u.now = u.now.Add(time.Hour)
-	_, err := u.Done(t.Context(), Ref{Site: "a.example"}, Deed{Password: &vaultio.Target{}})
+	_, err := u.Done(t.Context(), Deed{Password: &vaultio.Target{}}, Ref{Site: "a.example"})
 	u.check(err)
 	in, err := u.Import(t.Context(), Source{Path: filepath.Join(u.dir, "v.csv")}, plainly)
 	u.check(err)

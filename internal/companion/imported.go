@@ -80,7 +80,7 @@ func (out *Imported) advise(followed bool) error {
 		if pending := a.Advice(); out.NewPassword[a.ID] && pending != nil && strings.EqualFold(pending.Label, a.Label()) {
 			a.Records[0].Advice = nil
 		}
-		if followed && out.NewAccount[a.ID] && !a.Excluded && !a.Unused && a.Password != nil && len(a.Password.Accounts) > 1 {
+		if followed && out.NewAccount[a.ID] && !a.Excluded && !a.Unused && !a.Skipped && a.Password != nil && len(a.Password.Accounts) > 1 {
 			reusing = append(reusing, a)
 		}
 	}

@@ -157,7 +157,7 @@ func (o *Overview) replan(ctx context.Context, options PlanOptions) (err error) 
 	if options.Full {
 		budget = advice.Unlimited
 	}
-	if algorithm != planner.Best || budget != o.Settings.MaxChanges {
+	if algorithm != planner.Best || budget != o.Settings.MaxChanges || options.MaxChanges != nil && o.Plan.Begun {
 		if o.Plan, err = o.Portfolio.Plan(ctx, algorithm, budget); err != nil {
 			return err
 		}

@@ -45,6 +45,9 @@ func (s *session) targets() []*vaultio.Target {
 		if r.Advice != nil {
 			targets = append(targets, r.Advice)
 		}
+		for i := range r.Rejected {
+			targets = append(targets, &r.Rejected[i])
+		}
 	}
 	for _, changes := range [][]vaultio.Change{s.records.State.Plan, s.records.State.Shown} {
 		for i := range changes {
@@ -158,6 +161,14 @@ func (s *session) relabel(pw *vaultio.Password, label string) {
 	pw.Label = label
 }
 
+// unlabel frees a password's label. No site has refused the next password to bear it.
+func (s *session) unlabel(pw *vaultio.Password) {
+	for _, r := range s.records.Accounts {
+		r.Rejected = slices.DeleteFunc(r.Rejected, func(t vaultio.Target) bool { return strings.EqualFold(t.Label, pw.Label) })
+	}
+	pw.Label, pw.Declared = "", false
+}
+
 // RenamePassword gives a password another label.
 func (c *Companion) RenamePassword(ctx context.Context, label, to string) error {
 	return c.transact(ctx, editing, func(s *session) error {
@@ -195,7 +206,7 @@ func (c *Companion) RemovePassword(ctx context.Context, label string) error {
 				"pwcompanion password replace", plain.Line(plain.List(advice.SiteNames(holders), 3)))
 		}
 		s.command = "password remove"
-		pw.Label, pw.Declared = "", false
+		s.unlabel(pw)
 		s.editor.Sweep()
 		return nil
 	})
@@ -229,12 +240,12 @@ func (c *Companion) ReplacePassword(ctx context.Context, label string, rating Ra
 		}
 		holders := holdersOf(p, old)
 		pw := s.editor.NewPassword(vaultio.Password{Label: old.Label, Declared: true})
-		old.Label, old.Declared = "", false
+		s.unlabel(old)
 		if pw, err = s.identify(pw, described); err != nil {
 			return err
 		}
 		for _, a := range holders {
-			if err := s.change(Made{Account: a, To: pw.Label}); err != nil {
+			if err := s.change(Made{Account: a, To: pw.Label}, nil); err != nil {
 				return err
 			}
 		}

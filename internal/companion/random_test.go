@@ -175,7 +175,7 @@ func (m *monkey) command() (err error) {
 	case "add":
 		_, err = m.Add(ctx, m.pick(monkeySites...), Edit{User: new(m.pick("ann", "bob", "")), Password: has(label).Password}, planner.Best)
 	case "done":
-		_, err = m.Done(ctx, ref, Deed{Password: has(label).Password})
+		_, err = m.Done(ctx, Deed{Password: has(label).Password}, ref)
 	case "remove":
 		_, err = m.Remove(ctx, ref, label == "")
 	case "prefer":

@@ -75,7 +75,7 @@ func TestAnOwnPasswordInAConflictIsTheOneThatTheUserSet(t *testing.T) {
 	u := newUser(t)
 	u.breach("a.example", "2020-03-04")
 	u.export("v.csv", plainly, "https://a.example,me,"+red)
-	_, err := u.Done(t.Context(), Ref{Site: "a.example"}, Deed{Password: &vaultio.Target{}})
+	_, err := u.Done(t.Context(), Deed{Password: &vaultio.Target{}}, Ref{Site: "a.example"})
 	u.check(err)
 	u.export("v.csv", plainly, "https://a.example,me,"+red)
 	u.wantAlerts("maybe-leaked:a.example conflict:a.example")

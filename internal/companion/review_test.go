@@ -23,7 +23,7 @@ func TestAnswerMaybe(t *testing.T) {
 	}{
 		"before":    {on("2018-01-01"), "leaked:a.example,b.example"},
 		"after":     {on("2020-01-01"), ""},
-		"that year": {&Period{day("2019-01-01"), day("2020-01-01")}, "maybe-leaked:a.example,b.example"},
+		"that year": {&Period{From: day("2019-01-01"), Until: day("2020-01-01")}, "maybe-leaked:a.example,b.example"},
 		"unknown":   {nil, "maybe-leaked:a.example,b.example"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -45,7 +45,7 @@ func TestAnswerMaybeDatesAnEarlierPassword(t *testing.T) {
 	u.breach("a.example", "2019-05-24")
 	u.add("a.example", has("old"))
 	u.add("b.example", has("old"))
-	_, err := u.Done(t.Context(), Ref{Site: "a.example"}, Deed{Password: &vaultio.Target{}})
+	_, err := u.Done(t.Context(), Deed{Password: &vaultio.Target{}}, Ref{Site: "a.example"})
 	u.check(err)
 	u.check(u.AnswerMaybe(t.Context(), u.questions().Maybes[0], on("2018-01-01")))
 	u.wantAlerts("leaked:b.example")

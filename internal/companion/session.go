@@ -68,13 +68,14 @@ func (s *session) commit() (err error) {
 // assess returns a view of the records as they now stand.
 func (s *session) assess() *advice.Portfolio {
 	plan := s.config.Plan
-	hasVault := slices.ContainsFunc(s.records.Sources, func(src *vaultio.Source) bool {
-		return src.Format != "" && src.Format != labelList
-	})
 	return advice.Assess(s.records, s.feeds, advice.Settings{
 		Passwords: plan.Passwords, MaxChanges: plan.MaxChanges, MinGain: plan.MinGain,
-		OwnPasswords: plan.OwnPasswords == "yes" || plan.OwnPasswords == "auto" && hasVault,
+		OwnPasswords: plan.OwnPasswords == "yes" || plan.OwnPasswords == "auto" && s.hasVault(),
 	}, s.now)
+}
+
+func (s *session) hasVault() bool {
+	return slices.ContainsFunc(s.records.Sources, func(src *vaultio.Source) bool { return src.Format != "" && src.Format != labelList })
 }
 
 // A mode says what a transaction may do to the store.

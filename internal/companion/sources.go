@@ -59,6 +59,29 @@ func (s *session) isFollowed(record *vaultio.Source) bool {
 	return record.Watched || configured(s.config, record.Name)
 }
 
+// Followed names the sources that the daemon is to read.
+func (v *View) Followed() (names []string) {
+	for _, record := range v.session.records.Sources {
+		if v.session.isFollowed(record) {
+			names = append(names, v.SourceName(record.ID))
+		}
+	}
+	return names
+}
+
+// WatchedVault names a file or folder that has an account and is read when it is saved, or returns "".
+func (v *View) WatchedVault(a *advice.Account) string {
+	for _, src := range v.session.records.Sources {
+		if v.session.isFollowed(src) && src.Failure == "" && filepath.IsAbs(src.Name) && slices.ContainsFunc(a.Records, func(r *vaultio.Account) bool {
+			o := identity.Origin(r, src.ID)
+			return o != nil && !o.Gone
+		}) {
+			return v.SourceName(src.ID)
+		}
+	}
+	return ""
+}
+
 // isInPlace reports whether the daemon reads a source, and it has not moved away.
 func (s *session) isInPlace(record *vaultio.Source) bool {
 	_, err := os.Stat(record.Name)

@@ -20,12 +20,24 @@ type Undone struct {
 }
 
 // Undo takes back the last command that changed the records.
-func (c *Companion) Undo(ctx context.Context) (*Undone, error) {
+func (c *Companion) Undo(ctx context.Context) (*Undone, error) { return c.TakeBack(ctx, 0) }
+
+// Entry returns what TakeBack knows the edit behind a view by. It is zero if that changed nothing.
+func (v *View) Entry() vaultio.ID { return v.session.extends }
+
+// ErrNotLast means that an edit can no longer be taken back by itself.
+var ErrNotLast = fmt.Errorf("another command has run since, or it is more than %d answers ago", undo.Depth)
+
+// TakeBack is Undo, if the last command is the one with an entry. Zero stands for any.
+func (c *Companion) TakeBack(ctx context.Context, entry vaultio.ID) (*Undone, error) {
 	var out *Undone
 	var unwatched []vaultio.ID // whose passwords are in the keyring
 	err := c.transact(ctx, editing, func(s *session) error {
 		if err := s.commit(); err != nil {
 			return err
+		}
+		if n := len(s.records.Undo); entry != 0 && (n == 0 || s.records.Undo[n-1].ID != entry) {
+			return ErrNotLast
 		}
 		before := make(map[vaultio.ID]vaultio.Source)
 		for _, src := range s.records.Sources {

@@ -157,7 +157,7 @@ func (u *user) wantAlerts(want string) {
 
 func has(label string) Edit { return Edit{Password: &vaultio.Target{Label: label}} }
 
-func on(date string) *Period { return &Period{day(date), day(date).AddDate(0, 0, 1)} }
+func on(date string) *Period { return &Period{From: day(date), Until: day(date).AddDate(0, 0, 1)} }
 
 func (u *user) records() *vaultio.Records {
 	u.t.Helper()

@@ -176,6 +176,7 @@ func (c Censor) scrubLabels(records *vaultio.Records) (found bool) {
 				if r.Advice != nil && names(vaultio.Change{To: *r.Advice}) {
 					r.Advice = nil
 				}
+				r.Rejected = slices.DeleteFunc(r.Rejected, func(t vaultio.Target) bool { return names(vaultio.Change{To: t}) })
 			}
 			pw.Label, found = "", true
 		}

@@ -103,6 +103,7 @@ type Account struct {
 	NearCopy bool // it has only a near copy of that password
 	Tainted  bool // it is unsafe only while others have weak near copies of it
 	Pressed  bool // it may have a spare password
+	Picky    bool // it may have a password of its own, since its site has refused another
 	Insists  bool // the user has said that it is to be Alone
 	Unwanted bool // it is to be closed, however little that gains
 	// Contested are other passwords that it may have, and that keep its company.
@@ -135,7 +136,7 @@ func (p *Problem) first(j int) int { return p.Model.Accounts[j].Password }
 
 // isMakeshift reports whether a step gives a password of its own to an account that is to share.
 func (p *Problem) isMakeshift(s Step) bool {
-	return s.Kind == Change && s.To == own && !slices.Contains(p.Accounts[s.Account].Targets, own)
+	return s.Kind == Change && s.To == own && !p.Accounts[s.Account].Picky && !slices.Contains(p.Accounts[s.Account].Targets, own)
 }
 
 // Losses returns the loss now, and after each of some steps.
@@ -192,7 +193,7 @@ func (p *Problem) Digest() string {
 		ints(a.Password, a.Gateway, int(a.Threat.Storage), int(rules.Side), len(rules.Others))
 		ints(rules.Targets...)
 		ints(rules.Contested...)
-		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.NearCopy, rules.Tainted, rules.Pressed, rules.Insists, rules.Unwanted, rules.Waits, rules.Promised != nil)
+		flags(a.TwoFactor, a.Passkey, rules.Leaked, rules.Unsafe, rules.NearCopy, rules.Tainted, rules.Pressed, rules.Picky, rules.Insists, rules.Unwanted, rules.Waits, rules.Promised != nil)
 		if rules.Promised != nil {
 			ints(*rules.Promised)
 		}

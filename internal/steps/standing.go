@@ -2,49 +2,119 @@ package steps
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/pwcompanion/pwcompanion/planner"
 )
 
 // These are the shares by which a list may leave more loss than a fresh one, and yet be kept:
-// after the first few steps; besides that, at any other point; and when a step has just been
+// after the first few steps; besides that, at any other point; and when steps have just been
 // done, so that a checklist stays good.
 const patience, patienceElsewhere, patienceAfterStep = 0.005, 0.045, 0.5
 
+// Progress says whether the user has dealt with steps since a list was last revised.
+type Progress int
+
+// The kinds of progress.
+const (
+	NoStep    Progress = iota
+	SomeSteps          // and other things may have changed too
+	OnlySteps          // and nothing else has
+)
+
+// Elsewhere is the target of a change that keeps its place, but needs another password.
+const Elsewhere = math.MinInt
+
 // A Standing list is one that the user may be working through.
 type Standing struct {
-	Steps []Step
-	// Shortened is set if it had other steps, which cannot even be named any more.
-	Shortened bool
+	Steps    []Step
+	Progress Progress
+	// Begun is set while the user works through its changes. Those that they deal with are then
+	// not replaced, until the last is.
+	Begun bool
 	// Lag is how far behind a fresh list it has been let fall, because steps were done.
 	Lag float64
 }
 
-// Revise returns the standing list less the steps that no longer apply, and with new ones
-// set among the rest. It returns a fresh list instead if that is clearly better, or
-// moves an account that has to move.
-func (p *Problem) Revise(ctx context.Context, old Standing) (Standing, error) {
-	fresh, _, err := p.Plan(ctx, planner.Best)
-	placed := slices.DeleteFunc(slices.Clone(old.Steps), func(s Step) bool { return !p.applies(s) })
-	if err != nil || len(placed) == 0 {
-		return Standing{Steps: fresh}, err
+// Round returns the problem with as much of its budget as a list is to use.
+func (p *Problem) Round(s Standing) *Problem {
+	round := *p
+	if s.Begun {
+		round.Budget = min(p.Budget, p.spending(s.Steps))
 	}
-	progress := old.Shortened || len(placed) < len(old.Steps)
-	kept := p.resume(placed, progress || len(Changes(fresh)) > len(Changes(placed)), progress)
-	lag := p.lag(kept, fresh)
-	switch {
-	case !p.suffices(kept, fresh):
-	case lag <= old.Lag+patience && !progress:
-		return Standing{Steps: kept, Lag: min(lag, old.Lag)}, nil
-	case lag <= patienceAfterStep && progress:
-		return Standing{Steps: kept, Lag: lag}, nil
-	}
-	return Standing{Steps: fresh}, nil
+	return &round
 }
 
-// applies reports whether a step is still open to its account.
-func (p *Problem) applies(s Step) bool {
+// spending returns how much of the budget some steps use.
+func (p *Problem) spending(steps []Step) (n int) {
+	for _, s := range steps {
+		if s.Kind == Change && !p.Accounts[s.Account].Leaked {
+			n++
+		}
+	}
+	return n
+}
+
+// Revise returns the standing list less the steps that no longer apply, and with new ones
+// set among the rest. Unless only steps were dealt with, it returns a fresh list instead if
+// that is clearly better, or moves an account that has to move.
+func (p *Problem) Revise(ctx context.Context, old Standing) (Standing, error) {
+	kept := Standing{Steps: p.redirect(slices.DeleteFunc(slices.Clone(old.Steps), func(s Step) bool { return s.To != Elsewhere && !p.Applies(s) }))}
+	progress := old.Progress != NoStep
+	kept.Begun = (old.Begun || progress) && p.spending(kept.Steps) > 0
+	round := p.Round(kept)
+	fresh, _, err := round.Plan(ctx, planner.Best)
+	if err != nil || len(kept.Steps) == 0 {
+		return Standing{Steps: fresh}, err
+	}
+	more := !kept.Begun && (progress || len(Changes(fresh)) > len(Changes(kept.Steps)))
+	kept.Steps = round.resume(kept.Steps, more, progress)
+	kept.Lag = p.lag(kept.Steps, fresh)
+	switch {
+	case old.Progress == OnlySteps && p.spending(kept.Steps) <= p.Budget:
+		return kept, nil
+	case !round.suffices(kept.Steps, fresh):
+	case !progress && kept.Lag <= old.Lag+patience:
+		kept.Lag = min(kept.Lag, old.Lag)
+		return kept, nil
+	case progress && kept.Lag <= old.Lag+patienceAfterStep:
+		return kept, nil
+	}
+	if round.Budget < p.Budget {
+		fresh, _, err = p.Plan(ctx, planner.Best)
+	}
+	return Standing{Steps: fresh}, err
+}
+
+// redirect gives each change that is to go Elsewhere the target that spoils no other step
+// and leaves the least loss. If there is none, the account gets a password of its own.
+func (p *Problem) redirect(placed []Step) []Step {
+	for i := range placed {
+		if placed[i].To != Elsewhere {
+			continue
+		}
+		best, least := own, math.Inf(1)
+		for _, g := range p.Accounts[placed[i].Account].Targets {
+			placed[i].To = g
+			aimed := slices.DeleteFunc(slices.Clone(placed), func(s Step) bool { return s.To == Elsewhere })
+			steps := p.resume(aimed, false, false)
+			if loss := p.Losses(steps)[len(steps)]; keeps(steps, aimed) && loss < least*(1-1e-9) {
+				best, least = g, loss
+			}
+		}
+		placed[i].To = best
+	}
+	return placed
+}
+
+// keeps reports whether a list has all of some steps, in their order.
+func keeps(list, steps []Step) bool {
+	return slices.Equal(steps, slices.DeleteFunc(slices.Clone(list), func(s Step) bool { return !slices.Contains(steps, s) }))
+}
+
+// Applies reports whether a step is still open to its account.
+func (p *Problem) Applies(s Step) bool {
 	a := &p.Accounts[s.Account]
 	if s.Kind != Change {
 		return slices.Contains(a.Others, s.Kind)
@@ -52,12 +122,12 @@ func (p *Problem) applies(s Step) bool {
 	return slices.Contains(a.Targets, s.To) ||
 		a.Pressed && s.To != own && p.Passwords[s.To].Spare ||
 		// It may be the last on its password by its turn, and then have one of its own.
-		s.To == own && a.Unsafe && (a.Leaked || a.Pressed || len(a.Targets) > 0)
+		s.To == own && (a.Picky || a.Unsafe && (a.Leaked || a.Pressed || len(a.Targets) > 0))
 }
 
 // resume returns some steps in their order. If asked, it adds more changes where the budget
 // has room, and changes for leaked accounts. Those go by their gains, unless that would
-// spoil an old step.
+// spoil an old step: then after the last change, or after all.
 func (p *Problem) resume(placed []Step, more, leaked bool) []Step {
 	begin := func() *search {
 		s := p.newSearch()
@@ -72,18 +142,22 @@ func (p *Problem) resume(placed []Step, more, leaked bool) []Step {
 		}
 		return s
 	}
-	steps := begin().order(placed)
-	if !more || slices.Equal(placed, slices.DeleteFunc(slices.Clone(steps), func(s Step) bool { return !slices.Contains(placed, s) })) {
-		return steps
+	s := begin()
+	var added []Step
+	for _, j := range s.those(func(j int) bool { return s.moved(j) && !slices.Contains(placed, Step{Change, j, s.at(j)}) }) {
+		added = append(added, Step{Change, j, s.at(j)})
 	}
-	s, last := begin(), len(placed)
+	last := len(placed)
 	for last > 0 && placed[last-1].Kind != Change {
 		last--
 	}
-	for _, j := range s.those(func(j int) bool { return s.moved(j) && !slices.Contains(placed, Step{Change, j, s.at(j)}) }) {
-		placed, last = slices.Insert(slices.Clip(placed), last, Step{Change, j, s.at(j)}), last+1
+	steps := s.order(placed)
+	for _, at := range []int{last, len(placed)} {
+		if more && !keeps(steps, placed) {
+			steps = begin().order(slices.Concat(placed[:at], added, placed[at:]))
+		}
 	}
-	return s.order(placed)
+	return steps
 }
 
 // lag returns the share by which one list leaves more loss than another after the first few
@@ -105,18 +179,14 @@ func (p *Problem) lag(steps, other []Step) float64 {
 // that a fresh one does. An account that is to share gets a password of its own only by
 // being the last on its old one, or if the fresh list resorts to that too.
 func (p *Problem) suffices(steps, fresh []Step) bool {
-	b, spent := p.newBoard(), 0
+	b := p.newBoard()
 	for _, s := range steps {
-		a := &p.Accounts[s.Account]
-		if s.Kind == Change && !a.Leaked {
-			spent++
-		}
 		if p.isMakeshift(s) && !b.isLast(s.Account) && !slices.ContainsFunc(fresh, p.isMakeshift) {
 			return false
 		}
 		b.take(s)
 	}
-	return spent <= p.Budget && !slices.ContainsFunc(Changes(fresh), func(s Step) bool {
+	return p.spending(steps) <= p.Budget && !slices.ContainsFunc(Changes(fresh), func(s Step) bool {
 		a := &p.Accounts[s.Account]
 		return (a.Leaked || a.Insists && !b.isLast(s.Account)) && b.at(s.Account) == p.first(s.Account)
 	})

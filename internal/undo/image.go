@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -23,9 +24,27 @@ type image struct {
 	Absent    []vaultio.ID        `json:"absent,omitempty"` // records that did not exist yet
 
 	Shown     *[]vaultio.Change     `json:"shown,omitempty"`
+	Plan      *plan                 `json:"plan,omitempty"`
 	Breaches  *[]vaultio.BreachWord `json:"breaches,omitempty"`
 	Dismissed []string              `json:"dismissed,omitempty"` // facts that the edit dismissed
 	Asked     []string              `json:"asked,omitempty"`     // questions that it put to rest
+}
+
+// A plan is the standing plan's part of the state.
+type plan struct {
+	Changes []vaultio.Change `json:"changes,omitempty"`
+	Steps   []vaultio.Step   `json:"steps,omitempty"`
+	Basis   string           `json:"basis,omitempty"`
+	Lag     float64          `json:"lag,omitempty"`
+	Worked  time.Time        `json:"worked,omitzero"`
+}
+
+func planOf(s *vaultio.State) *plan {
+	return &plan{slices.Clone(s.Plan), slices.Clone(s.Steps), s.PlanBasis, s.PlanLag, s.PlanWorked}
+}
+
+func (p *plan) putIn(s *vaultio.State) {
+	s.Plan, s.Steps, s.PlanBasis, s.PlanLag, s.PlanWorked = slices.Clone(p.Changes), slices.Clone(p.Steps), p.Basis, p.Lag, p.Worked
 }
 
 func accountID(r *vaultio.Account) vaultio.ID    { return r.ID }
@@ -38,7 +57,7 @@ func clone(records *vaultio.Records) *vaultio.Records {
 	for _, r := range copied.Accounts {
 		r.Hosts, r.Names, r.Rejected = slices.Clone(r.Hosts), slices.Clone(r.Names), slices.Clone(r.Rejected)
 		r.History, r.Claims, r.Origins = slices.Clone(r.History), slices.Clone(r.Claims), slices.Clone(r.Origins)
-		if r.Advice != nil {
+		if r.Declined = slices.Clone(r.Declined); r.Advice != nil {
 			r.Advice = new(*r.Advice)
 		}
 	}
@@ -47,6 +66,7 @@ func clone(records *vaultio.Records) *vaultio.Records {
 	}
 	copied.State.Shown, copied.State.Marks = slices.Clone(records.State.Shown), slices.Clone(records.State.Marks)
 	copied.State.Breaches = slices.Clone(records.State.Breaches)
+	planOf(&records.State).putIn(&copied.State)
 	return copied
 }
 
@@ -65,6 +85,9 @@ func diff(was, now *vaultio.Records) image {
 	im.Sources = changed(was.Sources, now.Sources, sourceID, same, &im.Absent)
 	if !slices.Equal(was.State.Shown, now.State.Shown) {
 		im.Shown = new(append([]vaultio.Change{}, was.State.Shown...))
+	}
+	if old := planOf(&was.State); !same(old, planOf(&now.State)) {
+		im.Plan = old
 	}
 	if !slices.Equal(was.State.Breaches, now.State.Breaches) {
 		im.Breaches = new(append([]vaultio.BreachWord{}, was.State.Breaches...))
@@ -128,7 +151,7 @@ func (im image) ids() map[vaultio.ID]bool {
 
 func (im image) isEmpty() bool { return len(im.Sources) == 0 && im.onlySources() }
 
-// onlySources leaves out Shown, which changes only along with an account, or by
+// onlySources leaves out Shown and Plan, which change only along with an account, or by
 // the user's looking at a plan.
 func (im image) onlySources() bool {
 	return im.Breaches == nil && len(im.Accounts)+len(im.Passwords)+len(im.Absent)+len(im.Dismissed)+len(im.Asked) == 0
@@ -190,7 +213,7 @@ func (im image) addTo(stored *[]byte) error {
 	sum.Passwords = appendNew(sum.Passwords, im.Passwords, passwordID, has)
 	sum.Sources = appendNew(sum.Sources, im.Sources, sourceID, has)
 	sum.Absent = appendNew(sum.Absent, im.Absent, func(id vaultio.ID) vaultio.ID { return id }, has)
-	sum.Shown, sum.Breaches = cmp.Or(sum.Shown, im.Shown), cmp.Or(sum.Breaches, im.Breaches)
+	sum.Shown, sum.Plan, sum.Breaches = cmp.Or(sum.Shown, im.Shown), cmp.Or(sum.Plan, im.Plan), cmp.Or(sum.Breaches, im.Breaches)
 	sum.Dismissed, sum.Asked = append(sum.Dismissed, im.Dismissed...), append(sum.Asked, im.Asked...)
 
 	var packed bytes.Buffer
@@ -234,6 +257,9 @@ func (im image) restore(records *vaultio.Records) {
 	}
 	if im.Shown != nil {
 		state.Shown = slices.Clone(*im.Shown)
+	}
+	if im.Plan != nil {
+		im.Plan.putIn(state)
 	}
 	if im.Breaches != nil {
 		state.Breaches = append([]vaultio.BreachWord(nil), *im.Breaches...)

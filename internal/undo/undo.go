@@ -66,7 +66,7 @@ func (c Checkpoint) Upkeep(records *vaultio.Records, read vaultio.ID) error {
 	if read != 0 { // signing in builds on no command, and is nothing to take back
 		later = later.withoutUse(records)
 	}
-	if later.Shown, later.Dismissed, later.Asked = nil, nil, nil; later.isEmpty() {
+	if later.Shown, later.Plan, later.Dismissed, later.Asked = nil, nil, nil, nil; later.isEmpty() {
 		return nil
 	}
 	if read != 0 && !slices.Contains(entry.Read, read) {

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/charmbracelet/x/ansi"
-
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
@@ -15,12 +13,7 @@ func (p *Printer) alerts(alerts []advice.Alert, limit int, all bool) {
 	if !all {
 		// The last lines of the screen say as much.
 		alerts = slices.DeleteFunc(slices.Clone(alerts), func(a advice.Alert) bool { return a.Kind == advice.KindReSplit })
-		// A conflict may change what the others say, so the first is not left below the fold.
-		if i := slices.IndexFunc(alerts, func(a advice.Alert) bool { return a.Kind == advice.KindConflict }); i >= limit {
-			conflict := alerts[i]
-			alerts = slices.Insert(slices.Delete(alerts, i, i+1), max(limit-1, 1), conflict)
-			limit = max(limit, 2)
-		}
+		alerts, limit = aboveTheFold(alerts, limit)
 	}
 	for _, a := range alerts[:min(len(alerts), limit)] {
 		p.alert(a, all)
@@ -57,20 +50,32 @@ func (p *Printer) alert(a advice.Alert, all bool) {
 	switch {
 	case a.Kind == advice.KindConflict || all && len(a.Alternatives) > 0: // which command is right depends on what the user knows
 		for _, remedy := range append([]advice.Remedy{{Lead: a.Lead, Command: a.Command}}, a.Alternatives...) {
-			p.remedy(remedy)
+			p.indentedOffer("    ", remedy.Lead, remedy.Command)
 		}
 	case all || a.Kind != advice.KindLeaked && len(a.Command) <= width-4:
 		p.Line(Action, "    "+a.Command)
 	}
 }
 
-// remedy writes a command after the words that lead to it, on one line if they fit.
-func (p *Printer) remedy(r advice.Remedy) {
-	lead := "    " + plain.Line(r.Lead) + ":"
-	if ansi.StringWidth(lead+" "+r.Command) <= width {
-		fmt.Fprintln(p, lead, p.paint(Action, plain.Line(r.Command)))
-		return
+// aboveTheFold returns the alerts in the order in which to show them, and how many. A source that
+// has stopped or a conflict may change what the others say, so the first of each is never folded
+// away, and nor is the first of all.
+func aboveTheFold(alerts []advice.Alert, limit int) ([]advice.Alert, int) {
+	pinned := map[int]bool{0: true}
+	for _, kind := range []advice.Kind{advice.KindConflict, advice.KindSourceFailed} {
+		pinned[max(slices.IndexFunc(alerts, func(a advice.Alert) bool { return a.Kind == kind }), 0)] = true
 	}
-	p.Item("    ", Normal, r.Lead+":")
-	p.Line(Action, "      "+r.Command)
+	var above, below []advice.Alert
+	room := limit - len(pinned)
+	for i, a := range alerts {
+		switch {
+		case pinned[i]:
+			above = append(above, a)
+		case room > 0:
+			above, room = append(above, a), room-1
+		default:
+			below = append(below, a)
+		}
+	}
+	return append(above, below...), len(above)
 }

@@ -81,7 +81,7 @@ func (p *Printer) Plan(page *PlanPage) {
 		p.Text(fmt.Sprintf("%s You stand to lose %s of what your accounts are worth in %s; "+
 			"with a generated password on each, %s.", verdict, lossShare(plan.Risk, plan.Risk.Loss), horizon(page.Accounts[0]), lossShare(plan.Risk, plan.Risk.Floor)))
 	} else {
-		p.beside("", agree(len(shown), "This step", fmt.Sprintf("These %d steps", len(shown)))+removes(shown)+".", p.paint(Faint, "So far"))
+		p.beside("", agree(len(shown), "This step", fmt.Sprintf("These %d steps", len(shown)))+removes(shown)+".", p.Paint(Faint, "So far"))
 	}
 	for i, s := range shown {
 		p.step(page, i, s)
@@ -94,7 +94,7 @@ func (p *Printer) Plan(page *PlanPage) {
 		return
 	}
 	for _, note := range Notes(page.View, shown) {
-		p.Text(note)
+		p.Message(Normal, note)
 	}
 	if page.assumption != "" {
 		p.Item("", Faint, page.assumption)
@@ -120,7 +120,7 @@ func (p *Printer) beside(marker, text, figure string) {
 		if figure != "" {
 			figure = strings.Repeat(" ", width-ansi.StringWidth(line)-ansi.StringWidth(figure)) + figure
 		}
-		fmt.Fprintln(p, p.paint(Strong, line)+figure)
+		fmt.Fprintln(p, p.Paint(Strong, line)+figure)
 		marker, figure = strings.Repeat(" ", len(marker)), ""
 	}
 }
@@ -136,18 +136,8 @@ func (p *Printer) step(page *PlanPage, i int, s advice.Step) {
 	if s.Change != nil && s.Change.Shares() {
 		p.Item(indent, Faint, OwnBeside(s.Change))
 	}
-	if i >= page.linked {
-		return
-	}
-	switch link, home := page.Pages(s); {
-	case link.Guessed && home.URL != "":
-		p.Item(indent, Faint, link.URL+" (a guess), or "+home.URL)
-	case link.Guessed:
-		p.Item(indent, Faint, link.URL+" (a guess)")
-	case link.OffSite:
-		p.Item(indent, Faint, link.URL+" (off the site)")
-	case link.URL != "":
-		p.Item(indent, Faint, link.URL)
+	if link := Link(page.Pages(s)); link != "" && i < page.linked {
+		p.Item(indent, Faint, link)
 	}
 }
 
@@ -176,6 +166,8 @@ func (p *Printer) remainder(page *PlanPage) {
 	p.Message(style, strings.Join(sentences, " "))
 	switch {
 	case page.steps < all:
+	case page.limit == advice.ChangeLimit && page.Plan.Begun:
+		p.Text("More changes follow once these are done. For them now, use --max-changes N.")
 	case page.limit == advice.ChangeLimit:
 		p.Text("The limit on changes is reached. For more, use --max-changes N or --full.")
 	case page.limit == advice.MemoryLimit:
@@ -189,8 +181,16 @@ func (p *Printer) remainder(page *PlanPage) {
 			p.Message(Normal, fmt.Sprintf("… and %d more: %s", len(page.waiting)-i, page.whole))
 			break
 		}
-		p.Item("* ", Normal, fmt.Sprintf("%s still waits for %s%s.", w.Account.FullName(), passwordName(w.Advised.Label), ownSaving(w)))
+		p.Item("* ", Normal, fmt.Sprintf("%s still waits for %s%s.", w.Account.FullName(), Awaited(w), ownSaving(w)))
 	}
+}
+
+// Awaited words the password that an account waits for.
+func Awaited(w advice.Waiting) string {
+	if w.Advised.New {
+		return "a new password (label " + w.Advised.Label + ")"
+	}
+	return passwordName(w.Advised.Label, w.Advised.Like)
 }
 
 func ownSaving(w advice.Waiting) string {
@@ -200,7 +200,7 @@ func ownSaving(w advice.Waiting) string {
 	return fmt.Sprintf(" (one of its own would add %s less risk)", plain.Percent(advice.OwnSaving(w.Advised, w.Own)))
 }
 
-// recording says how to record the first step, and the kinds of step that differ from it.
+// recording says how to go on: with fix, or by recording the first step, and the kinds of step that differ from it.
 func (p *Printer) recording(page *PlanPage, shown []advice.Step) {
 	var flags []string
 	for _, s := range shown {
@@ -208,11 +208,12 @@ func (p *Printer) recording(page *PlanPage, shown []advice.Step) {
 			flags = append(flags, flag)
 		}
 	}
-	lead := "Stop wherever you like. Record each step once it is done"
+	lead := "Or record each by hand"
 	if len(flags) > 0 {
-		lead = "Record each step once it is done (add " + strings.Join(flags, ", ") + " for those)"
+		lead += " (add " + strings.Join(flags, ", ") + " for those)"
 	}
-	p.Command(lead, DoneCommand(page.Portfolio, shown[0]))
+	p.offer("Go through them, and stop wherever you like", "pwcompanion fix")
+	p.offer(lead, DoneCommand(page.Portfolio, shown[0]))
 }
 
 func lossShare(risk advice.Risk, loss float64) string {
@@ -228,12 +229,12 @@ func (p *Printer) baselines(o *companion.Overview) {
 		planner.MMR:  "MMR: maximum marginal return",
 		planner.Best: "best found",
 	}
-	line := func(name string, loss float64) Row { return row(name, amount(loss), lossShare(o.Risk, loss)) }
-	rows := []Row{line("current", o.Risk.Loss)}
+	line := func(name string, loss float64) Row { return row(name, amount(loss), lossShare(o.Plan.Risk, loss)) }
+	rows := []Row{line("current", o.Plan.Risk.Loss)}
 	for _, b := range o.Baselines {
 		rows = append(rows, line(names[b.Algorithm], b.Loss))
 	}
-	rows = append(rows, line("floor: a generated password each", o.Risk.Floor))
+	rows = append(rows, line("floor: a generated password each", o.Plan.Risk.Floor))
 	p.Table([]Column{
 		{Title: "Passwords shared out by"}, {Title: "Expected loss in " + horizon(o.Accounts[0]), Right: true}, {Title: "Of all value", Right: true},
 	}, rows)

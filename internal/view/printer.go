@@ -55,6 +55,15 @@ func NewPrinter(w io.Writer) *Printer {
 // Colours reports whether the printer uses colour.
 func (p *Printer) Colours() bool { return p.colour }
 
+// To returns a printer that writes to w as p would to its own.
+func (p *Printer) To(w io.Writer) *Printer { return &Printer{w: w, colour: p.colour} }
+
+// IsTerminal reports whether the printer writes to a terminal.
+func (p *Printer) IsTerminal() bool {
+	f, ok := p.w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd()))
+}
+
 // Write passes on output that is already safe, such as JSON.
 func (p *Printer) Write(data []byte) (int, error) {
 	n, err := p.w.Write(data)
@@ -67,7 +76,8 @@ func (p *Printer) Write(data []byte) (int, error) {
 // Err returns the first error in writing.
 func (p *Printer) Err() error { return p.err }
 
-func (p *Printer) paint(style Style, text string) string {
+// Paint returns text that is already safe, in a style.
+func (p *Printer) Paint(style Style, text string) string {
 	if !p.colour || style == Normal || text == "" {
 		return text
 	}
@@ -78,7 +88,7 @@ func (p *Printer) paint(style Style, text string) string {
 func (p *Printer) Blank() { fmt.Fprintln(p) }
 
 // Line writes one line, however long.
-func (p *Printer) Line(style Style, text string) { fmt.Fprintln(p, p.paint(style, plain.Line(text))) }
+func (p *Printer) Line(style Style, text string) { fmt.Fprintln(p, p.Paint(style, plain.Line(text))) }
 
 // Text writes a paragraph.
 func (p *Printer) Text(text string) { p.Item("", Normal, text) }
@@ -87,7 +97,7 @@ func (p *Printer) Text(text string) { p.Item("", Normal, text) }
 func (p *Printer) Item(marker string, style Style, text string) {
 	indent := ansi.StringWidth(marker)
 	for _, line := range wrap(plain.Line(text), width-indent) {
-		fmt.Fprintln(p, p.paint(style, marker+line))
+		fmt.Fprintln(p, p.Paint(style, marker+line))
 		marker = strings.Repeat(" ", indent)
 	}
 }
@@ -103,6 +113,18 @@ func (p *Printer) Quote(marker string, style Style, text string) {
 func (p *Printer) Command(lead, command string) {
 	p.Text(lead + ":")
 	p.Line(Action, "  "+command)
+}
+
+// offer is Command, on one line if that fits.
+func (p *Printer) offer(lead, command string) { p.indentedOffer("", lead, command) }
+
+func (p *Printer) indentedOffer(indent, lead, command string) {
+	if line := indent + plain.Line(lead) + ":"; ansi.StringWidth(line+" "+command) <= width {
+		fmt.Fprintln(p, line, p.Paint(Action, plain.Line(command)))
+		return
+	}
+	p.Item(indent, Normal, lead+":")
+	p.Line(Action, indent+"  "+command)
 }
 
 // Message writes a notice or an error, keeping its line breaks. A command at its
@@ -202,8 +224,8 @@ func fit(columns []Column, rows []Row) []int {
 
 func shorten(text string, limit int) string { return ansi.Truncate(plain.Line(text), limit, "…") }
 
-// bar draws a chance.
-func bar(chance float64) string {
+// Bar draws a chance.
+func Bar(chance float64) string {
 	filled := int(math.Round(chance * 10))
 	return strings.Repeat("█", filled) + strings.Repeat("░", 10-filled) + fmt.Sprintf(" %4s", plain.Percent(chance))
 }

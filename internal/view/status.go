@@ -41,7 +41,7 @@ func (p *Printer) Status(o *companion.Overview, daemonRunning, all bool) {
 	var page bytes.Buffer
 	for _, limit := range []struct{ alerts, passwords int }{{6, 8}, {4, 6}, {3, 5}, {3, 3}, {2, 3}, {1, 3}, {1, 1}} {
 		page.Reset()
-		(&Printer{w: &page, colour: p.colour}).status(o, daemonRunning, limit.alerts, limit.passwords, false)
+		p.To(&page).status(o, daemonRunning, limit.alerts, limit.passwords, false)
 		if height(page.String()) <= screen {
 			break
 		}
@@ -64,6 +64,9 @@ func (p *Printer) status(o *companion.Overview, daemonRunning bool, alerts, pass
 		p.Item("", Warn, "No breach data: figures use base rates, and leaks go unnoticed.")
 	} else {
 		p.Item("", Faint, "Breach data from Have I Been Pwned (haveibeenpwned.com), "+Age(feed, o.Now)+".")
+	}
+	if watched := o.Followed(); len(watched) > 0 && !daemonRunning {
+		p.Message(Warn, "No daemon is watching "+shorten(plain.List(watched, 1), 24)+": pwcompanion service install")
 	}
 	p.caveats(o.Portfolio, all)
 	p.Blank()
@@ -89,6 +92,11 @@ func (p *Printer) caveats(portfolio *advice.Portfolio, all bool) {
 	}
 	if unused := portfolio.UnusedAndExposed(); len(unused) > 0 {
 		p.Item("", Warn, "Marked unused, on a password that has or may have leaked: "+plain.List(advice.Names(unused), 2)+".")
+	}
+	if n, exposed := portfolio.Skipped(); exposed > 0 {
+		p.Message(Warn, fmt.Sprintf("%d skipped, %d on a leaked or doubtful password: pwcompanion list --skipped", n, exposed))
+	} else if n > 0 {
+		p.Message(Faint, fmt.Sprintf("%d skipped: pwcompanion list --skipped", n))
 	}
 	copied := slices.DeleteFunc(slices.Clone(portfolio.Accounts), func(a *advice.Account) bool { return len(a.OldCopies()) == 0 })
 	if all && len(copied) > 0 {
@@ -145,11 +153,11 @@ func (p *Printer) passwords(portfolio *advice.Portfolio, limit int) {
 	var rows []Row
 	for _, pw := range shared[:min(len(shared), limit)] {
 		style, outlook := outlook(pw)
-		rows = append(rows, Row{style, []string{pw.Label, fmt.Sprint(len(pw.Accounts)), outlook, pw.Accounts[0].Name}})
+		rows = append(rows, Row{style, []string{pw.Label, fmt.Sprint(len(pw.Accounts)), outlook, pw.Landmark(nil).Name}})
 	}
 	p.Table([]Column{
-		{Title: "Password"}, {Title: "Accounts", Right: true, Fixed: true},
-		{Title: "Chance to leak in " + horizon(shared[0].Accounts[0]), Fixed: true}, {Title: "Most valuable"},
+		{Title: "Label"}, {Title: "Accounts", Right: true, Fixed: true},
+		{Title: "Chance to leak in " + horizon(shared[0].Accounts[0]), Fixed: true}, {Title: "The password at"},
 	}, rows)
 	if len(shared) > limit {
 		p.Line(Faint, fmt.Sprintf("  … and %d more: pwcompanion password list", len(shared)-limit))
@@ -183,7 +191,12 @@ func outlook(pw *advice.Password) (Style, string) {
 	case evidence.MaybeLeaked:
 		return Warn, "may have leaked"
 	}
-	return Normal, bar(pw.Chance)
+	return Normal, Bar(pw.Chance)
+}
+
+func (p *Printer) promise(text string) {
+	p.Text(text + ".")
+	fmt.Fprintf(p, "  See them: %s    Go through them: %s\n", p.Paint(Action, "pwcompanion plan"), p.Paint(Action, "pwcompanion fix"))
 }
 
 func (p *Printer) nextStep(o *companion.Overview, daemonRunning bool) {
@@ -191,7 +204,7 @@ func (p *Printer) nextStep(o *companion.Overview, daemonRunning bool) {
 	reSplit := slices.ContainsFunc(o.Alerts, func(a advice.Alert) bool { return a.Kind == advice.KindReSplit })
 	switch {
 	case reSplit || has(func(s advice.Step) bool { return s.Account.IsLeaked() }):
-		p.Command(Promise(o), "pwcompanion plan")
+		p.promise(Promise(o))
 	case len(o.Alerts) > 0 && o.Alerts[0].Kind == advice.KindConflict:
 		p.Text("Next, settle the conflict above.")
 	case len(o.Alerts) > 0:
@@ -204,7 +217,7 @@ func (p *Printer) nextStep(o *companion.Overview, daemonRunning bool) {
 	case !daemonRunning && !has(func(s advice.Step) bool { return s.Kind == steps.TwoFactor || s.Kind == steps.Close }):
 		p.Command("No alerts. To hear of new breaches without asking, start the daemon", "pwcompanion service install")
 	case len(o.Plan.Steps) > 0:
-		p.Command("No alerts. "+Promise(o), "pwcompanion plan")
+		p.promise("No alerts. " + Promise(o))
 	default:
 		p.Item("", Good, "Nothing to do. The daemon will tell you when there is.")
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
@@ -45,6 +46,8 @@ func Deed(s advice.Step) string {
 		return "close the account"
 	case s.Kind == steps.Close:
 		return "close the account, if you no longer use it"
+	case c.To == "" && len(a.Rejected) > 0:
+		return "give it a password of its own, made to fit the site's rules"
 	case c.To == "" && (a.ByHeart || a.Profile.PasswordManager):
 		return "give it five random words of its own, to remember"
 	case c.To == "" && c.From == "":
@@ -52,14 +55,34 @@ func Deed(s advice.Step) string {
 	case c.To == "":
 		return "give it a password of its own"
 	}
-	deed := fmt.Sprintf("give it password %q", c.To)
-	if c.New {
-		deed = fmt.Sprintf("give it new password %q", c.To)
+	var deed string
+	switch {
+	case c.To == c.From:
+		return "keep its password, since no other that you remember is better"
+	case c.Like != nil && c.Like.Label() != c.To && advice.IsAutomatic(c.To):
+		deed = fmt.Sprintf("give it the same new password as %s (label %s)", c.Like.Name, c.To)
+	case c.New:
+		deed = fmt.Sprintf("give it a new password (label %s)", c.To)
+	default:
+		deed = "give it " + passwordName(c.To, c.Like)
 	}
 	if !c.Shares() {
 		deed += ", for it alone"
 	}
 	return deed
+}
+
+// Link words the page at which to take a step, given the site's front page, or returns "".
+func Link(page, home breachdb.Link) string {
+	switch {
+	case page.Guessed && home.URL != "":
+		return page.URL + " (a guess), or " + home.URL
+	case page.Guessed:
+		return page.URL + " (a guess)"
+	case page.OffSite:
+		return page.URL + " (off the site)"
+	}
+	return page.URL
 }
 
 // OwnBeside sets a change that reuses a password beside one that does not.
@@ -87,25 +110,29 @@ func Notes(v *companion.View, list []advice.Step) (notes []string) {
 		if s.Change == nil || !s.Change.New {
 			continue
 		}
-		if label := fmt.Sprintf("%q", s.Change.To); !slices.Contains(labels, label) {
+		if label := s.Change.To; !slices.Contains(labels, label) {
 			if labels = append(labels, label); s.Change.Spare {
 				spares = append(spares, label)
 			}
 		}
 	}
 	if slices.Sort(labels); len(labels) > 0 {
-		notes = append(notes, fmt.Sprintf("For %s, make up five random words%s.", plain.List(labels, len(labels)), agree(len(labels), "", " each")))
+		notes = append(notes, fmt.Sprintf("For %s, take five random words%s: pwcompanion generate %s",
+			plain.List(labels, len(labels)), agree(len(labels), "", " each"), plain.Arg(labels[0])))
 	}
 	if len(spares) > 0 {
 		slices.Sort(spares)
 		notes = append(notes, fmt.Sprintf("%s past the %d that you can remember, but no other would do.",
-			plain.List(spares, len(spares))+agree(len(spares), " is", " are"), v.Settings.Passwords))
+			agree(len(spares), "Password ", "Passwords ")+plain.List(spares, len(spares))+agree(len(spares), " is", " are"), v.Settings.Passwords))
 	}
 	if !v.Settings.OwnPasswords && slices.ContainsFunc(list, func(s advice.Step) bool { return s.Change != nil && s.Change.To == "" }) {
 		notes = append(notes, "A password of its own can be written down, or kept by your browser.")
 	}
 	if slices.ContainsFunc(list, func(s advice.Step) bool { return s.Kind == steps.Close && !s.Account.IsDisowned() }) {
 		notes = append(notes, "For an account that you do use: pwcompanion set SITE --unused=false")
+	}
+	if n, _ := v.Skipped(); n > 0 {
+		notes = append(notes, fmt.Sprintf("The figures leave out %s.", plain.Count(n, "skipped account")))
 	}
 	return notes
 }
@@ -138,35 +165,4 @@ func GuardCredit(list []advice.Step) string {
 		return "Two-factor data from 2fa.directory, by 2factorauth"
 	}
 	return ""
-}
-
-// Progress writes what done recorded.
-func (p *Printer) Progress(progress *companion.Progress) {
-	const most = 10
-	var again []string
-	for i, m := range progress.Made {
-		if i < most {
-			p.Text(fmt.Sprintf("Recorded: %s %s.", m.Account.FullName(), map[steps.Kind]string{
-				steps.Change: "has " + passwordName(m.To), steps.TwoFactor: "has two-factor on", steps.Passkey: "has a passkey", steps.Close: "is closed",
-			}[m.Kind]))
-		}
-		if m.Kind == steps.Change && m.Account.IsLeaked() {
-			again = append(again, m.Account.Name)
-		}
-	}
-	if len(progress.Made) > most {
-		p.Text(fmt.Sprintf("… and %d more.", len(progress.Made)-most))
-	}
-	last := progress.Made[len(progress.Made)-1]
-	now, leaked := progress.Account(last.Account.ID), len(progress.LeakedAfter(nil))
-	switch {
-	case len(again) > 0:
-		p.Item("! ", Danger, "That password has leaked, so "+plain.List(again, 3)+" must be changed again: pwcompanion plan")
-	case now != nil && now.IsLeaked():
-		p.Item("! ", Danger, "Its password has leaked, and must still be changed: pwcompanion plan")
-	case leaked > progress.Left:
-		p.Message(Normal, fmt.Sprintf("%s still on a leaked password. Next: pwcompanion plan", plain.Count(leaked, "account")+agree(leaked, " is", " are")))
-	case progress.Left > 0:
-		p.Text(plain.Count(progress.Left, "more change") + " to go.")
-	}
 }

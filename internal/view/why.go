@@ -59,6 +59,10 @@ func (p *Printer) Why(out *companion.Outcome) {
 	if a.Unused {
 		fact("Unused", "by your word or because its entry has expired, so no alert names it")
 	}
+	fact("Skipped", LeftOut(a))
+	if n := len(a.Rejected); n > 0 {
+		fact("Refused", plain.Count(n, "password")+", by your word, so it is advised no new one to share")
+	}
 	if !a.Idle.IsZero() {
 		fact("Unused", fmt.Sprintf("perhaps: your browser last used it in %d", a.Idle.Year()))
 	}
@@ -104,7 +108,7 @@ func passwordFacts(a *advice.Account) string {
 	if a.Variant.Fingerprint == "" {
 		basis = "assumed"
 	}
-	text := fmt.Sprintf("%s; %s, about 10^%.0f guesses (%s)", passwordName(a.Label()), a.Password.Rating(), a.Password.Strength, basis)
+	text := fmt.Sprintf("%s; %s, about 10^%.0f guesses (%s)", passwordAt(a), a.Password.Rating(), a.Password.Strength, basis)
 	if n := len(a.Password.Variants); n > 1 {
 		text += fmt.Sprintf("; one of %d near copies, which count as one", n)
 	}

@@ -10,13 +10,28 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
-// passwordName words a label for use in a sentence.
-func passwordName(label string) string {
-	if label == "" {
-		return "a password of its own"
+// passwordName words a label for use in a sentence. like, which may be nil, is an account that has the password.
+func passwordName(label string, like *advice.Account) string {
+	if like != nil && advice.IsAutomatic(label) {
+		return advice.Called(label, like) + " (label " + label + ")"
 	}
-	return fmt.Sprintf("password %q", label)
+	return advice.Called(label, like)
 }
+
+// passwordAt words the password that an account has.
+func passwordAt(a *advice.Account) string {
+	label := a.Label()
+	if !advice.IsAutomatic(label) {
+		return passwordName(label, nil)
+	}
+	if like := a.Password.Landmark(func(other *advice.Account) bool { return other == a }); like != a {
+		return passwordName(label, like)
+	}
+	return "a password that you remember (label " + label + ")"
+}
+
+// Day words a date in the near future.
+func Day(t time.Time) string { return t.Local().Format("2 January 2006") }
 
 // horizon words how far the forecast looks.
 func horizon(a *advice.Account) string { return fmt.Sprintf("%.0f years", a.Profile.Years) }

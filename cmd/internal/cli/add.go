@@ -50,6 +50,9 @@ SITE is a domain or a pasted URL. A label is your name for a password.`,
 			return err
 		}
 		a.notice(view.BaseRates(out.Feeds))
+		if a.json && out.Nudge {
+			a.notice(view.Nudge)
+		}
 		return report(a, shape.OfAdd(out), func() { a.out.Added(out) })
 	})
 	return cmd

@@ -12,20 +12,22 @@ import (
 
 func (a *app) doneCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "done [SITE]",
+		Use:   "done [SITE...]",
 		Short: "Record that you took a step today",
-		Long: `Record that you made the change of password that add or plan showed you for an
+		Long: `Record that you made the change of password that add or plan showed you for each
 account, or name what you did. A later import records changes too.
 
 --all records the changes of password that were on the screen when you last ran
 plan, and no other kind of step.`,
 		Example: `  pwcompanion done github.com
   pwcompanion done github.com --unique --2fa
+  pwcompanion done ebay.com etsy.com
   pwcompanion done myspace.com --closed
   pwcompanion done --all`,
 	}
 	flags := cmd.Flags()
 	readRef, readTarget := a.accountArgument(cmd), a.passwordFlags(cmd, "now has")
+	cmd.ValidArgsFunction = a.completeSites
 	var deed companion.Deed
 	flags.BoolVar(&deed.TwoFactor, "2fa", false, "its two-factor is on")
 	flags.BoolVar(&deed.Passkey, "passkey", false, "it now has a passkey")
@@ -48,7 +50,11 @@ plan, and no other kind of step.`,
 		case deed == companion.Deed{} && slices.ContainsFunc([]string{"2fa", "passkey", "closed"}, flags.Changed):
 			return usage("done records what you did; to take a step back, use pwcompanion set or pwcompanion undo")
 		default:
-			progress, err = a.companion.Done(ctx, readRef(args[0]), deed)
+			var refs []companion.Ref
+			for _, site := range args {
+				refs = append(refs, readRef(site))
+			}
+			progress, err = a.companion.Done(ctx, deed, refs...)
 		}
 		if err != nil {
 			return err

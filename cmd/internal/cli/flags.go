@@ -138,16 +138,19 @@ func parseDate(text string, now time.Time) (*companion.Period, error) {
 	if strings.EqualFold(text, "today") {
 		return &companion.Period{From: now, Until: now}, nil
 	}
+	period, err := parsePeriod(text, time.UTC)
+	if err == nil && period.From.After(now.Add(14*time.Hour)) { // it may be tomorrow already in the east
+		return nil, errors.New("that date is in the future")
+	}
+	return period, err
+}
+
+func parsePeriod(text string, zone *time.Location) (*companion.Period, error) {
 	for _, form := range []struct {
 		layout              string
 		years, months, days int
 	}{{"2006-1-2", 0, 0, 1}, {"2006-1", 0, 1, 0}, {"2006", 1, 0, 0}, {time.RFC3339, 0, 0, 0}} {
-		from, err := time.Parse(form.layout, text)
-		switch {
-		case err != nil || from.Year() < 1970:
-		case from.After(now.Add(14 * time.Hour)): // it may be tomorrow already in the east
-			return nil, errors.New("that date is in the future")
-		default:
+		if from, err := time.ParseInLocation(form.layout, strings.TrimSpace(text), zone); err == nil && from.Year() >= 1970 {
 			return &companion.Period{From: from, Until: from.AddDate(form.years, form.months, form.days)}, nil
 		}
 	}

@@ -32,6 +32,7 @@ func (a *app) listCommand() *cobra.Command {
 	weak := flags.Bool("weak", false, "its password is weak")
 	leaked := flags.Bool("leaked", false, "its password has leaked, or may have")
 	unchecked := flags.Bool("unchecked", false, "it has no address to check against breaches")
+	skipped := flags.Bool("skipped", false, "it is left out of plans and alerts")
 
 	cmd.RunE = a.with(func(ctx context.Context, args []string) error {
 		target, err := readTarget()
@@ -60,6 +61,7 @@ func (a *app) listCommand() *cobra.Command {
 			pw := account.Password
 			return !strings.Contains(strings.ToLower(account.Site+" "+account.User+" "+strings.Join(account.Hosts, " ")), text) ||
 				*unchecked && account.Checked() ||
+				*skipped && !account.Skipped ||
 				filtered && pw == nil ||
 				labelled != nil && pw != labelled ||
 				target != nil && labelled == nil && !account.HasOwnPassword() ||

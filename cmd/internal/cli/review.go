@@ -36,18 +36,26 @@ next review goes on from there. To correct an answer, use set.`,
   pwcompanion review --json > answers.json`,
 		Args: arguments,
 		RunE: a.with(func(ctx context.Context, _ []string) error {
-			if !isTerminal(a.stdin) || !isTerminal(os.Stderr) || os.Getenv("TERM") == "dumb" {
+			if !a.canWalk() {
 				return errors.New(noTerminal)
 			}
-			w := walk.Walk{
-				Companion: a.companion, In: os.Stdin, Out: os.Stderr, ParseValue: parseValue,
-				ParseDate: func(text string) (*companion.Period, error) { return parseDate(text, time.Now()) },
-			}
-			result, err := w.Run(ctx)
+			result, err := a.walk().Review(ctx)
 			if err != nil {
 				return err
 			}
 			return report(a, result.Summary(), func() { result.Print(a.out) })
 		}),
+	}
+}
+
+// canWalk reports whether there is a terminal that can move its cursor.
+func (a *app) canWalk() bool {
+	return isTerminal(a.stdin) && isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb"
+}
+
+func (a *app) walk() *walk.Walk {
+	return &walk.Walk{
+		Companion: a.companion, In: os.Stdin, Out: os.Stderr, ParseValue: parseValue,
+		ParseDate: func(text string) (*companion.Period, error) { return parseDate(text, time.Now()) },
 	}
 }

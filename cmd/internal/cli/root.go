@@ -21,7 +21,8 @@ It never stores a password, writes to a vault, or tells a server your sites.`,
 		Example: `  pwcompanion demo
   pwcompanion import Passwords.kdbx
   pwcompanion add github.com
-  pwcompanion status`,
+  pwcompanion status
+  pwcompanion fix`,
 		Version:       companion.Version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -40,7 +41,8 @@ It never stores a password, writes to a vault, or tells a server your sites.`,
 	}
 	group("Your accounts:", a.importCommand(), a.addCommand(), a.setCommand(), a.removeCommand(), a.passwordCommand(),
 		a.sourceCommand(), a.breachCommand(), a.reviewCommand(), a.undoCommand())
-	group("Advice:", a.statusCommand(), a.planCommand(), a.doneCommand(), a.dismissCommand(), a.listCommand(), a.whyCommand(), a.reportCommand())
+	group("Advice:", a.statusCommand(), a.planCommand(), a.fixCommand(), a.doneCommand(), a.skipCommand(), a.generateCommand(),
+		a.dismissCommand(), a.listCommand(), a.whyCommand(), a.reportCommand())
 	group("In the background:", a.refreshCommand(), a.daemonCommand(), a.serviceCommand())
 	group("Your data:", a.backupCommand(), a.restoreCommand(), a.exportCommand(), a.keyCommand(), a.doctorCommand(), a.configCommand())
 	root.AddCommand(a.solveCommand(), a.demoCommand(), a.versionCommand())
@@ -80,11 +82,11 @@ func parent(cmd *cobra.Command) *cobra.Command {
 }
 
 // arguments checks a command's arguments against its Use line, in which
-// optional ones are in brackets.
+// optional ones are in brackets, and dots follow one that can be repeated.
 func arguments(cmd *cobra.Command, args []string) error {
 	names := strings.Fields(cmd.Use)[1:]
 	switch {
-	case len(args) > len(names):
+	case len(args) > len(names) && !strings.Contains(cmd.Use, "..."):
 		return usage("too many arguments; the form is: " + cmd.Parent().CommandPath() + " " + cmd.Use)
 	case len(args) < len(names) && !strings.HasPrefix(names[len(args)], "["):
 		return usage(names[len(args)] + " is missing; the form is: " + cmd.Parent().CommandPath() + " " + cmd.Use)

@@ -13,6 +13,7 @@ import (
 type Status struct {
 	Accounts     int            `json:"accounts"`
 	Unchecked    int            `json:"unchecked"`
+	Skipped      int            `json:"skipped"`
 	TotalValue   float64        `json:"total_value"`
 	ExpectedLoss float64        `json:"expected_loss"`
 	Floor        float64        `json:"floor"`
@@ -28,8 +29,9 @@ type Daemon struct {
 
 // OfStatus describes an overview.
 func OfStatus(o *companion.Overview, running bool) Status {
+	skipped, _ := o.Skipped()
 	return Status{
-		Accounts: len(o.Accounts), Unchecked: len(o.Unchecked()), TotalValue: o.Risk.Unguarded, ExpectedLoss: o.Risk.Loss, Floor: o.Risk.Floor,
+		Skipped: skipped, Accounts: len(o.Accounts), Unchecked: len(o.Unchecked()), TotalValue: o.Risk.Unguarded, ExpectedLoss: o.Risk.Loss, Floor: o.Risk.Floor,
 		Alerts: list(o.Alerts), Daemon: Daemon{running}, Feeds: OfFeeds(o.Feeds.Status()).Feeds,
 	}
 }
@@ -102,6 +104,13 @@ func ofDeed(kind steps.Kind, a *advice.Account, to string) Deed {
 	return Deed{kind, advice.FormatID(a.ID), a.Site, a.User, nullable(to)}
 }
 
+func deedOf(s advice.Step) Deed {
+	if s.Change != nil {
+		return ofDeed(s.Kind, s.Account, s.Change.To)
+	}
+	return ofDeed(s.Kind, s.Account, "")
+}
+
 // Step is a deed that a plan advises.
 type Step struct {
 	Deed
@@ -116,11 +125,7 @@ type Step struct {
 
 func ofStep(o *companion.Overview, s advice.Step) Step {
 	page, home := o.Pages(s)
-	step := Step{ofDeed(s.Kind, s.Account, ""), s.Gain, s.Running, s.Reason, nullable(page.URL), page.Guessed, page.OffSite, nullable(home.URL)}
-	if s.Change != nil {
-		step.To = nullable(s.Change.To)
-	}
-	return step
+	return Step{deedOf(s), s.Gain, s.Running, s.Reason, nullable(page.URL), page.Guessed, page.OffSite, nullable(home.URL)}
 }
 
 // Plan is what plan prints.
@@ -160,15 +165,32 @@ type Done struct {
 	Changes []Move `json:"changes"`
 	Steps   []Deed `json:"steps"`
 	Left    int    `json:"left"`
+	Altered []Deed `json:"altered"` // other steps that no longer hold, as they were
 }
 
 // OfDone describes what was recorded.
 func OfDone(progress *companion.Progress) Done {
-	done := Done{Changes: []Move{}, Left: progress.Left}
+	done := Done{Changes: []Move{}, Left: progress.Left, Altered: each(progress.Altered, deedOf)}
 	for _, m := range progress.Made {
 		if done.Steps = append(done.Steps, ofDeed(m.Kind, m.Account, m.To)); m.Kind == steps.Change {
 			done.Changes = append(done.Changes, ofMove(m.Account, m.From, m.To))
 		}
 	}
 	return done
+}
+
+// Skip is what skip prints.
+type Skip struct {
+	Account Account `json:"account"`
+	Instead *Deed   `json:"instead"` // what is advised in place of a refused password, or null
+	Altered []Deed  `json:"altered"`
+}
+
+// OfSkip describes an account after a skip. instead may be nil.
+func OfSkip(out *companion.Skipped, instead *advice.Step) Skip {
+	skip := Skip{Account: OfAccount(out.Account), Altered: each(out.Altered, deedOf)}
+	if instead != nil {
+		skip.Instead = new(deedOf(*instead))
+	}
+	return skip
 }

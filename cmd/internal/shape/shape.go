@@ -4,6 +4,8 @@
 package shape
 
 import (
+	"time"
+
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
@@ -11,27 +13,29 @@ import (
 
 // Account is one login.
 type Account struct {
-	ID                string   `json:"id"`
-	Site              string   `json:"site"`
-	Hosts             []string `json:"hosts"`
-	User              string   `json:"user"`
-	Value             float64  `json:"value"`
-	Password          *string  `json:"password"`
-	BreachProbability float64  `json:"breach_probability"`
-	LossProbability   float64  `json:"loss_probability"`
-	Category          string   `json:"category"`
-	Waiting           bool     `json:"waiting"`
-	Exposure          string   `json:"exposure"`
-	Weak              bool     `json:"weak"`
-	TwoFactor         bool     `json:"two_factor"`
-	Passkey           bool     `json:"passkey"`
-	ByHeart           bool     `json:"by_heart"`
-	RecoversVia       *string  `json:"recovers_via"`
-	SignsInWith       *string  `json:"signs_in_with"`
-	Checked           bool     `json:"checked"`
-	Unused            bool     `json:"unused"`
-	Alone             bool     `json:"alone"`
-	Conflict          bool     `json:"conflict"`
+	ID                string     `json:"id"`
+	Site              string     `json:"site"`
+	Hosts             []string   `json:"hosts"`
+	User              string     `json:"user"`
+	Value             float64    `json:"value"`
+	Password          *string    `json:"password"`
+	BreachProbability float64    `json:"breach_probability"`
+	LossProbability   float64    `json:"loss_probability"`
+	Category          string     `json:"category"`
+	Waiting           bool       `json:"waiting"`
+	Exposure          string     `json:"exposure"`
+	Weak              bool       `json:"weak"`
+	TwoFactor         bool       `json:"two_factor"`
+	Passkey           bool       `json:"passkey"`
+	ByHeart           bool       `json:"by_heart"`
+	RecoversVia       *string    `json:"recovers_via"`
+	SignsInWith       *string    `json:"signs_in_with"`
+	Checked           bool       `json:"checked"`
+	Unused            bool       `json:"unused"`
+	Alone             bool       `json:"alone"`
+	Conflict          bool       `json:"conflict"`
+	Skipped           bool       `json:"skipped"`
+	SkippedUntil      *time.Time `json:"skipped_until"` // null if it is for good, or not skipped
 }
 
 // OfAccount describes an account.
@@ -41,6 +45,7 @@ func OfAccount(a *advice.Account) Account {
 		BreachProbability: a.Profile.Chance(), LossProbability: a.LossChance, Category: a.Profile.Category,
 		Waiting: a.Advice() != nil, Exposure: exposure(evidence.Unexposed), TwoFactor: a.TwoFactor, Passkey: a.Passkey, ByHeart: a.ByHeart,
 		SignsInWith: nullable(a.SignsInWith), Checked: a.Checked(), Unused: a.Unused, Alone: a.Lone != "", Conflict: a.InConflict(),
+		Skipped: a.Skipped, SkippedUntil: known(a.SkippedUntil),
 	}
 	if a.Password != nil {
 		account.Exposure, account.Weak = exposure(a.Password.Exposure), a.Password.IsWeak()

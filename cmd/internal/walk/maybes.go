@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/internal/advice"
@@ -15,14 +16,7 @@ import (
 func (w *Walk) generator(o *companion.Overview, g advice.Generator) question {
 	return question{Generated, g.Question(), "", func(ctx context.Context, p *prompter) (string, error) {
 		source := short(o.SourceName(g.Source.ID))
-		first, last := g.Maybes[0].Incident, g.Maybes[0].Incident
-		for _, leak := range g.Maybes {
-			if in := leak.Incident; in.Until.Before(first.Until) {
-				first = in
-			} else if in.Until.After(last.Until) {
-				last = in
-			}
-		}
+		first, last := g.Span()
 		title := fmt.Sprintf("Since when have you had the generated passwords in %s?", source)
 		detail := fmt.Sprintf("%d maybes turn on it, from breaches of %s to %s. The day on which you began to use a password "+
 			"generator will do. Passwords that you made up are not affected.", len(g.Maybes), first.When(), last.When())
@@ -97,14 +91,18 @@ func happened(in *evidence.Incident) string {
 func (w *Walk) maybe(o *companion.Overview, leak *advice.Leak) question {
 	return question{Maybe, leak.Question(), leak.Record.Site, func(ctx context.Context, p *prompter) (string, error) {
 		account := breached(o, leak)
-		event, did := "set "+passwordOf(leak.Password), "set the password "
+		password := passwordOf(leak.Password)
+		event, did := "set "+password, "set the password "
 		switch current := leak.Holding == len(leak.Record.History)-1; {
 		case leak.Undated != leak.Holding:
-			event, did = "replace "+passwordOf(leak.Password), "replaced the password "
-		case current && !leak.Password.Memorised:
+			event, did = "replace "+password, "replaced the password "
+		case current && (!leak.Password.Memorised || advice.IsAutomatic(leak.Password.Label)):
 			event = "set your password"
 		}
 		title := fmt.Sprintf("When did you %s at %s?", event, account)
+		if strings.HasSuffix(event, password) && advice.IsAutomatic(leak.Password.Label) {
+			title = fmt.Sprintf("At %s, when did you %s?", account, event)
+		}
 		detail := fmt.Sprintf("%s This one still opens %s.", happened(leak.Incident), listed(o.Opened(leak)))
 		if o.Account(leak.Record.ID) == nil {
 			detail += " You have since removed the account there."
@@ -115,17 +113,12 @@ func (w *Walk) maybe(o *companion.Overview, leak *advice.Leak) question {
 		}
 		// The cursor starts on the answer that asserts nothing.
 		choices := []choice{{"I do not know", func() (string, error) { return save(nil, "do not know when you "+did+"there") }}}
-		known := leak.Record.History[leak.Undated]
-		first, last := leak.Incident.From, leak.Incident.Until
-		if !known.Earliest.After(first) {
-			choices = append(choices, choice{"Before that breach", func() (string, error) {
-				return save(&companion.Period{From: known.Earliest, Until: first}, did+"before the breach of "+leak.Incident.When())
-			}})
+		before, after := leak.Sides()
+		if before != nil {
+			choices = append(choices, choice{"Before that breach", func() (string, error) { return save(before, did+"before the breach of "+leak.Incident.When()) }})
 		}
-		if known.Latest.After(last) {
-			choices = append(choices, choice{"After that breach", func() (string, error) {
-				return save(&companion.Period{From: last.Add(time.Nanosecond), Until: known.Latest}, did+"after the breach of "+leak.Incident.When())
-			}})
+		if after != nil {
+			choices = append(choices, choice{"After that breach", func() (string, error) { return save(after, did+"after the breach of "+leak.Incident.When()) }})
 		}
 		return p.choose(ctx, title, detail, append(choices, choice{"Type a date…", func() (string, error) {
 			when, text, err := typed(ctx, p, title, "As 2021-03-14, 2021-03 or 2021.", w.ParseDate)

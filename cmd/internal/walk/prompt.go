@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"strings"
 
 	"charm.land/bubbles/v2/help"
@@ -28,6 +27,8 @@ const (
 	maxWidth = 80
 	// maxName is the width to which a name is cut, so that a prompt fits a screen.
 	maxName = 48
+
+	savedAtOnce = "Each answer is saved at once"
 )
 
 // short makes text from a vault or a feed fit to stand in a prompt.
@@ -36,7 +37,7 @@ func short(text string) string { return ansi.Truncate(plain.Line(text), maxName,
 // A prompter puts one question, in one or more prompts. Each method returns
 // errStopped if the user stops.
 type prompter struct {
-	in, out       *os.File
+	*Walk
 	colour        bool
 	number, total int
 }
@@ -104,13 +105,12 @@ func (p *prompter) tick(ctx context.Context, title string, items []string) (tick
 
 func (p *prompter) run(ctx context.Context, field huh.Field) error {
 	width := maxWidth
-	if columns, _, err := term.GetSize(int(p.out.Fd())); err == nil && columns > 0 {
+	if columns, _, err := term.GetSize(int(p.Out.Fd())); err == nil && columns > 0 {
 		width = min(width, columns)
 	}
-	heading := fmt.Sprintf("Question %d of %d. Each answer is saved at once; Esc stops.", p.number, p.total)
+	heading := fmt.Sprintf("Question %d of %d. %s; Esc stops.", p.number, p.total, savedAtOnce)
 	form := huh.NewForm(huh.NewGroup(field).Description(heading)).
-		// Signals arrive through ctx, as they do for every command.
-		WithProgramOptions(tea.WithInput(p.in), tea.WithOutput(p.out), tea.WithoutSignalHandler(), tea.WithFilter(quitGently)).
+		WithProgramOptions(p.programOptions()...).
 		WithTheme(huh.ThemeFunc(p.theme)).WithKeyMap(keys()).WithWidth(width)
 	err := form.RunWithContext(ctx)
 	switch {
@@ -122,6 +122,11 @@ func (p *prompter) run(ctx context.Context, field huh.Field) error {
 		return fmt.Errorf("cannot use the terminal: %w", err)
 	}
 	return nil
+}
+
+// programOptions leave signals to arrive through a context, as they do for every command.
+func (w *Walk) programOptions() []tea.ProgramOption {
+	return []tea.ProgramOption{tea.WithInput(w.In), tea.WithOutput(w.Out), tea.WithoutSignalHandler(), tea.WithFilter(quitGently)}
 }
 
 // quitGently makes Esc end a prompt as an answer does. An interrupt would skip the

@@ -28,10 +28,14 @@ func listed(names []string) string {
 
 // passwordOf words a password for use in a sentence.
 func passwordOf(pw *advice.Password) string {
-	if pw.Memorised || len(pw.Opens()) == 0 {
-		return fmt.Sprintf("password %q", short(pw.Label))
+	switch at := pw.Landmark(nil); {
+	case at == nil:
+		return advice.Called(short(pw.Label), nil)
+	case pw.Memorised:
+		return advice.Called(short(pw.Label), &advice.Account{Name: short(at.Name)})
+	default:
+		return "the password for " + short(at.Name)
 	}
-	return "the password for " + short(pw.Opens()[0].Name)
 }
 
 // link asks about all of a mailbox's accounts at once. Whoever wants to choose
@@ -82,10 +86,8 @@ func (w *Walk) value(o *companion.Overview, a *advice.Account) question {
 	return question{Value, fmt.Sprint("value ", a.ID), a.Site, func(ctx context.Context, p *prompter) (string, error) {
 		title := fmt.Sprintf("What would it cost you to lose %s?", name(a))
 		detail := "It has a password of its own."
-		if n := len(a.Password.Accounts) - 1; n > 0 {
-			detail = fmt.Sprintf("It shares %s with %s.", passwordOf(a.Password), plain.Count(n, "other account"))
-		} else if a.Password.Memorised {
-			detail = "It has " + passwordOf(a.Password) + "."
+		if len(a.Password.Accounts) > 1 {
+			detail = fmt.Sprintf("It shares its password with %s.", listed(advice.Names(a.Password.Others(a))))
 		}
 		if slices.ContainsFunc(o.Plan.Changes, func(c advice.Change) bool { return c.Account == a }) {
 			detail += " The plan changes that."

@@ -11,11 +11,12 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
-// A Result is what a walk did.
+// A Result is what came of some questions.
 type Result struct {
 	before, after *companion.Overview
 	answers       []Answer
 	left          int // questions that are still open
+	stopped       bool
 }
 
 // A Summary is a Result as JSON.

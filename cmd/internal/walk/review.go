@@ -1,8 +1,8 @@
-// Package review asks, at a terminal, what only the user can tell.
+// Package walk holds the screens of review and fix: the questions that only the user can
+// answer, and the steps of the plan.
 //
-// The questions are worked out afresh after each answer, since one answer can
-// settle several of them or raise another. Maybes come first and values last,
-// because which values matter depends on the rest.
+// Both are worked out afresh after each answer, since one can settle several questions or
+// raise another. Maybes come first and values last, because which values matter depends on the rest.
 package walk
 
 import (
@@ -11,6 +11,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/view"
 )
@@ -28,10 +29,10 @@ type Walk struct {
 	ParseValue func(string) (*float64, error)
 }
 
-// A Kind is what a question is about.
+// A Kind is what a question is about, or how a step was answered.
 type Kind string
 
-// The kinds, in the order in which they are asked.
+// The kinds of question, in the order in which they are asked.
 const (
 	Generated Kind = "generated"
 	Reach     Kind = "reach"
@@ -56,31 +57,40 @@ type question struct {
 	ask func(context.Context, *prompter) (string, error)
 }
 
-// Run asks until the questions run out or the user stops. If it fails, the
+// An asked question has been put in this sitting.
+type asked struct {
+	question
+	skipped bool
+}
+
+// A shortlist returns the questions to ask next, given those that have been put.
+type shortlist func(ctx context.Context, o *companion.Overview, put []asked) ([]question, error)
+
+// Review asks until the questions run out or the user stops. If it fails, the
 // answers so far are still saved.
-func (w *Walk) Run(ctx context.Context) (*Result, error) {
+func (w *Walk) Review(ctx context.Context) (*Result, error) { return w.interview(ctx, w.weightiest) }
+
+func (w *Walk) interview(ctx context.Context, next shortlist) (*Result, error) {
 	o, err := w.Companion.Status(ctx)
 	if err != nil {
 		return nil, err
 	}
 	result := &Result{before: o, after: o}
 	terminal := view.NewPrinter(w.Out)
-	asked, skipped := make(map[Kind]int), make(map[string]bool)
-	for number := 1; ; number++ {
-		open := w.questions(result.after)
-		result.left = len(open)
-		due := shortlist(open, asked, skipped)
-		if len(due) == 0 {
-			return result, nil
+	var put []asked
+	for {
+		result.left = len(w.questions(result.after, result.after.Questions(result.after.Plan)))
+		due, err := next(ctx, result.after, put)
+		if err != nil || len(due) == 0 {
+			return result, err
 		}
 		q := due[0]
-		asked[q.kind]++
-		message, err := q.ask(ctx, &prompter{in: w.In, out: w.Out, colour: terminal.Colours(), number: number, total: number - 1 + len(due)})
-		switch {
+		message, err := q.ask(ctx, &prompter{Walk: w, colour: terminal.Colours(), number: len(put) + 1, total: len(put) + len(due)})
+		switch put = append(put, asked{q, errors.Is(err, errSkipped)}); {
 		case errors.Is(err, errStopped):
+			result.stopped = true
 			return result, nil
 		case errors.Is(err, errSkipped):
-			skipped[q.key] = true
 			continue
 		case errors.Is(err, companion.ErrOvertaken):
 			terminal.Item("! ", view.Warn, q.site+": "+err.Error()+".")
@@ -96,9 +106,8 @@ func (w *Walk) Run(ctx context.Context) (*Result, error) {
 	}
 }
 
-func (w *Walk) questions(o *companion.Overview) []question {
+func (w *Walk) questions(o *companion.Overview, open advice.Questions) []question {
 	var questions []question
-	open := o.Questions(o.Plan)
 	for _, g := range open.Generators {
 		questions = append(questions, w.generator(o, g))
 	}
@@ -117,14 +126,17 @@ func (w *Walk) questions(o *companion.Overview) []question {
 	return questions
 }
 
-// shortlist returns the open questions that this walk still has room for.
-func shortlist(open []question, asked map[Kind]int, skipped map[string]bool) []question {
+// weightiest is the shortlist of the open questions that a review still has room for.
+func (w *Walk) weightiest(_ context.Context, o *companion.Overview, put []asked) ([]question, error) {
 	listed := make(map[Kind]int)
-	return slices.DeleteFunc(slices.Clone(open), func(q question) bool {
-		if skipped[q.key] {
+	for _, q := range put {
+		listed[q.kind]++
+	}
+	return slices.DeleteFunc(w.questions(o, o.Questions(o.Plan)), func(q question) bool {
+		if slices.ContainsFunc(put, func(earlier asked) bool { return earlier.skipped && earlier.key == q.key }) {
 			return true
 		}
 		listed[q.kind]++
-		return asked[q.kind]+listed[q.kind] > maxAsked
-	})
+		return listed[q.kind] > maxAsked
+	}), nil
 }

@@ -139,7 +139,7 @@ func (r *run) liveAMonth() {
 			// At times they tell the product at once.
 			if a := r.change(); a != nil && r.chance(0.3) && !slices.Contains(r.shared, a.current().password) && a.spells[0].exported {
 				r.now = r.now.Add(time.Minute)
-				_, err := r.product.Done(r.t.Context(), companion.Ref{Site: a.domain, User: &a.user}, companion.Deed{Password: &vaultio.Target{}})
+				_, err := r.product.Done(r.t.Context(), companion.Deed{Password: &vaultio.Target{}}, companion.Ref{Site: a.domain, User: &a.user})
 				r.check(err)
 			}
 		case n < 65:

@@ -1,0 +1,91 @@
+package walk
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/evidence"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/view"
+)
+
+// card draws the step that is next.
+func (s *sitting) card() card {
+	var body strings.Builder
+	p := view.NewPrinter(s.Out).To(&body)
+	s.printProgress(p)
+	p.Blank()
+	for _, n := range s.notes {
+		p.Item(n.marker, n.style, n.text)
+	}
+	for _, trouble := range slices.Sorted(maps.Values(s.vaults.troubles)) {
+		p.Item("* ", view.Warn, trouble)
+	}
+	if len(s.notes)+len(s.vaults.troubles) > 0 {
+		p.Blank()
+	}
+	s.printStep(p)
+	return card{s.topic, body.String(), s.actions()}
+}
+
+func (s *sitting) printProgress(p *view.Printer) {
+	past := s.count(Done, Seen, Closed, Later, Never)
+	place := fmt.Sprintf("Step %d of %d", past+1, past+len(s.agenda))
+	p.Line(view.Normal, fmt.Sprintf("%-36s Avoidable risk removed  %s", place, view.Bar(s.removed())))
+	p.Item("", view.Faint, strings.TrimSpace(savedAtOnce+"; q stops. "+s.exposed()))
+}
+
+func (s *sitting) printStep(p *view.Printer) {
+	step := s.step
+	p.Item("", view.Strong, name(step.Account)+": "+view.Deed(step))
+	reason := step.Reason
+	if step.Gain > 0 {
+		reason += " This step removes " + plain.Percent(s.share(step.Gain)) + "."
+	}
+	p.Text(reason)
+	if c := step.Change; c != nil && c.Shares() {
+		p.Item("", view.Faint, view.OwnBeside(c))
+	}
+	if link := view.Link(s.After.Pages(step)); link != "" {
+		p.Item("", view.Action, link)
+	}
+	p.Blank()
+	if s.showing {
+		printWords(p, s.words[s.wordsFor()])
+		p.Blank()
+	} else if hint := s.hint(); hint != "" {
+		p.Text(hint)
+		p.Blank()
+	}
+	if pw := step.Account.Password; pw != nil && len(pw.Leaks) > 0 && step.Change != nil {
+		for _, credit := range evidence.Credits(pw.Leaks[0].Incident) {
+			p.Item("", view.Faint, credit)
+		}
+	} else if credit := view.GuardCredit([]advice.Step{step}); credit != "" {
+		p.Item("", view.Faint, credit)
+	}
+}
+
+// hint says where the new password is to come from and go, or returns "".
+func (s *sitting) hint() string {
+	c := s.step.Change
+	if c == nil {
+		return ""
+	}
+	var hints []string
+	switch {
+	case c.New && c.Spare:
+		hints = append(hints, "That is one more than plan.passwords, but no other would do. Press w for five random words.")
+	case c.New, c.To == "" && s.wordsFor() != "":
+		hints = append(hints, "Press w for five random words, or make up your own.")
+	case c.To == "" && s.After.Settings.OwnPasswords && !c.Account.ByHeart:
+		hints = append(hints, "Have your password manager generate it.")
+	}
+	if vault := s.After.WatchedVault(c.Account); vault != "" && len(s.vaults.troubles) == 0 {
+		hints = append(hints, "Once it is saved in "+short(vault)+", this moves on by itself.")
+	}
+	return strings.Join(hints, " ")
+}

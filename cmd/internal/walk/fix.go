@@ -1,0 +1,188 @@
+package walk
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/steps"
+	"github.com/pwcompanion/pwcompanion/internal/view"
+	"github.com/pwcompanion/pwcompanion/vaultio/source"
+)
+
+const (
+	// maxFirst is the most questions that come before the steps.
+	maxFirst = 2
+	// pollEvery is for vaults on mounts that raise no events.
+	pollEvery = 2 * time.Second
+)
+
+// A sitting is a walk through the plan that is under way.
+type sitting struct {
+	*Walk
+	*Tally
+	vaults *vaults
+
+	step  advice.Step // on the screen
+	topic int
+	notes []note // on what has just happened
+	// Of that step: how often a page was opened, and whether the words are on the screen.
+	opened  int
+	showing bool
+	// unbidden is set if it came with no key pressed. A d may then be meant for the one before.
+	unbidden bool
+	// words are those that were offered, by the label or the account that they are for. They
+	// stay the same for the sitting, since the user may have set them already.
+	words map[string]source.Secret
+}
+
+// A note is a line of news above the step.
+type note struct {
+	marker string
+	style  view.Style
+	text   string
+}
+
+// Fix goes through the plan until that ends or the user stops. If it fails, the answers
+// so far are still saved.
+func (w *Walk) Fix(ctx context.Context, daemonRuns func() bool) (*Tally, error) {
+	vaults, err := watchVaults(ctx, w.Companion, daemonRuns)
+	if err != nil {
+		return nil, err
+	}
+	defer vaults.Close()
+	if err := vaults.catchUp(ctx); err != nil {
+		return nil, err
+	}
+	first, err := w.interview(ctx, w.decisive)
+	if err != nil {
+		return nil, err
+	}
+	s := &sitting{Walk: w, Tally: newTally(first), vaults: vaults, words: make(map[string]source.Secret)}
+	if first.stopped || len(s.agenda) == 0 {
+		return s.Tally, nil
+	}
+	// Nothing else may write to the terminal, or ask at it, while the screen is up.
+	defer func(c companion.Companion) { w.Companion.Notice, w.Companion.Ask = c.Notice, c.Ask }(*w.Companion)
+	w.Companion.Notice, w.Companion.Ask = func(text string) { s.warn(text) }, nil
+
+	screen := w.openScreen()
+	err = s.run(ctx, screen)
+	if s.showing {
+		s.untaken = view.DoneCommand(s.After.Portfolio, s.step)
+	}
+	return s.Tally, errors.Join(screen.close(), err)
+}
+
+// decisive is the shortlist of the few questions whose answers would change the next steps.
+func (w *Walk) decisive(ctx context.Context, o *companion.Overview, put []asked) ([]question, error) {
+	if len(put) >= maxFirst {
+		return nil, nil
+	}
+	each, err := w.Companion.Decisive(ctx, o, o.Questions(o.Plan))
+	var due []question
+	for _, open := range each {
+		if q := w.questions(o, open)[0]; !slices.ContainsFunc(put, func(a asked) bool { return a.key == q.key }) && len(put)+len(due) < maxFirst {
+			due = append(due, q)
+		}
+	}
+	return due, err
+}
+
+func (s *sitting) run(ctx context.Context, screen *screen) error {
+	poll := time.NewTicker(pollEvery)
+	defer poll.Stop()
+	err := s.look(ctx)
+	for err == nil && len(s.agenda) > 0 {
+		shown := s.card()
+		screen.show(shown)
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-screen.ended:
+			return nil
+		case <-poll.C:
+			s.vaults.Poll()
+		case <-s.vaults.Changes():
+			err = s.follow(ctx)
+		case pressed := <-screen.presses:
+			if pressed.key == stop {
+				return nil
+			}
+			if i := slices.IndexFunc(shown.offered, func(a action) bool { return a.key == pressed.key }); i >= 0 && pressed.topic == s.topic {
+				err = s.act(ctx, shown.offered[i])
+			}
+		}
+	}
+	return err
+}
+
+// act does what a key stands for. An answer that cannot be saved ends nothing, since another
+// command may only have changed the account in the meantime.
+func (s *sitting) act(ctx context.Context, a action) error {
+	s.notes = nil
+	if err := a.do(ctx); ctx.Err() != nil {
+		return ctx.Err()
+	} else if err != nil {
+		s.notes = append(s.notes, note{"! ", view.Danger, "Not saved: " + err.Error()})
+	}
+	return s.look(ctx)
+}
+
+// look brings the plan up to date, and turns to its first step.
+func (s *sitting) look(ctx context.Context) error {
+	o, err := s.Companion.Plan(ctx, companion.PlanOptions{Fold: func(*companion.Overview) advice.Fold { return advice.Fold{Steps: 1} }})
+	if err != nil {
+		return err
+	}
+	if s.After, s.agenda = o, o.Agenda(); len(s.agenda) == 0 {
+		s.showing = false
+		return nil
+	}
+	if s.topic == 0 || !s.agenda[0].Is(s.step) {
+		s.topic, s.opened, s.showing, s.unbidden = s.topic+1, 0, false, false
+	}
+	s.step = s.agenda[0]
+	return nil
+}
+
+// follow takes in what a vault, the daemon or another command has changed.
+func (s *sitting) follow(ctx context.Context) error {
+	if err := s.vaults.catchUp(ctx); err != nil {
+		return err
+	}
+	step, topic := s.step, s.topic
+	if err := s.look(ctx); err != nil {
+		return err
+	}
+	was, now := step.Account, s.After.Account(step.Account.ID)
+	changed := now != nil && now.Variant != nil && (was.Variant == nil || was.Variant.ID != now.Variant.ID)
+	s.unbidden = s.unbidden || s.topic != topic
+	switch {
+	case changed && now.Password.IsUnsafe():
+		s.notes = nil
+		s.warn(name(now) + " has a new password, but that is easy to guess, or like one that has or may have leaked.")
+	case changed && step.Change != nil && s.topic == topic:
+		s.notes = nil
+		s.warn(name(now) + " has a new password, but not the one advised.")
+	case s.topic == topic:
+	case now == nil:
+		s.notes = nil
+		s.answered(Seen, was, name(was)+" is no longer among your accounts.", 0)
+	case step.Change != nil && changed, step.Kind == steps.TwoFactor && now.TwoFactor, step.Kind == steps.Passkey && now.Passkey:
+		s.notes = nil
+		s.answered(Seen, was, view.Recorded(companion.Made{Kind: step.Kind, Account: now}), 0)
+	default:
+		s.notes = []note{{"* ", view.Warn, "Your records have changed, so this is another step."}}
+	}
+	return nil
+}
+
+func (s *sitting) warn(text string) {
+	if n := (note{"* ", view.Warn, text}); text != "" && !slices.Contains(s.notes, n) {
+		s.notes = append(s.notes, n)
+	}
+}
