@@ -103,6 +103,7 @@ func format2Records() *Records {
 	r.State.Steps, r.State.PlanLag = []Step{{Account: 5, Kind: "change"}, {Account: 4, Kind: "passkey"}}, 0.015625
 	r.State.Plan[0].Folded, r.State.Shown[1].Folded = true, true
 	r.State.Marks[0].Again = day(7)
+	r.State.Marks[0].DesktopReminded, r.State.Marks[1].CommandReminded = true, true
 	r.State.Copies = []Copy{{Source: 1, Saved: day(2)}, {Source: 1, Saved: day(3)}}
 	r.State.Forgotten = []ForgottenSource{{ID: 90, Format: "lastpass-csv", GeneratedSince: day(1)}}
 	r.State.Breaches = []BreachWord{

@@ -77,7 +77,10 @@ type Mark struct {
 	Desktop   bool      `json:"desktop,omitempty"` // delivered to the desktop
 	Command   bool      `json:"command,omitempty"` // delivered to notify.command
 	Dismissed bool      `json:"dismissed,omitempty"`
-	Again     time.Time `json:"again,omitzero"` // when to deliver it once more
+	Again     time.Time `json:"again,omitzero"` // when to deliver it to the desktop once more
+	// These say that it has been delivered a second time, as a reminder.
+	DesktopReminded bool `json:"desktop_reminded,omitempty"`
+	CommandReminded bool `json:"command_reminded,omitempty"`
 }
 
 // An Undo is what it takes to take one command back.

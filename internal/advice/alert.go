@@ -51,6 +51,9 @@ type Alert struct {
 	facts []string
 	// ofEntries marks a conflict between the entries of one source.
 	ofEntries bool
+
+	Subjects []*Account `json:"-"` // behind Accounts; a summary has none
+	Reminder bool       `json:"-"` // it is being delivered once more
 }
 
 // A Remedy is a command, with the words that say when to run it.
@@ -129,7 +132,7 @@ func (p *Portfolio) raised(plan *Plan, stale *StaleFeed) []Alert {
 // newAlert starts an alert whose ID stays the same as long as its subject does.
 func newAlert(kind Kind, subject string, accounts []*Account) Alert {
 	sum := sha256.Sum256([]byte(string(kind) + " " + subject))
-	return Alert{ID: hex.EncodeToString(sum[:4]), Kind: kind, Accounts: SiteNames(accounts)}
+	return Alert{ID: hex.EncodeToString(sum[:4]), Kind: kind, Accounts: SiteNames(accounts), Subjects: accounts}
 }
 
 func (a *Alert) say(brief, lead, command string) {

@@ -17,8 +17,8 @@ const (
 	Command
 )
 
-// A mark outlives its fact by between half of markLife and all of it. A fact can
-// vanish for a while, as when a vault is replaced by an old copy, and is not news
+// A mark outlives its fact by between about half of markLife and all of it. A fact
+// can vanish for a while, as when a vault is replaced by an old copy, and is not news
 // when it comes back.
 const markLife = 180 * 24 * time.Hour
 
@@ -46,6 +46,15 @@ func (m marks) all(a Alert, test func(vaultio.Mark) bool) bool {
 	return !slices.ContainsFunc(a.facts, func(fact string) bool { return !test(m[fact]) && !test(m[certain(fact)]) })
 }
 
+// any reports whether some fact of an alert has a mark that passes a test.
+func (m marks) any(a Alert, test func(vaultio.Mark) bool) bool {
+	return slices.ContainsFunc(a.facts, func(fact string) bool { return test(m[fact]) })
+}
+
+func (m marks) isNews(a Alert, c Channel) bool {
+	return !m.all(a, func(mark vaultio.Mark) bool { return sent(mark, c) || mark.Dismissed })
+}
+
 func (m marks) dismissed(a Alert) bool {
 	return m.all(a, func(mark vaultio.Mark) bool { return mark.Dismissed })
 }
@@ -61,7 +70,7 @@ func (p *Portfolio) Due(alerts []Alert, c Channel, repartitioned time.Time) []Al
 	m := p.marks()
 	return slices.DeleteFunc(slices.Clone(alerts), func(a Alert) bool {
 		if a.Kind != KindReSplit {
-			return m.all(a, func(mark vaultio.Mark) bool { return sent(mark, c) || mark.Dismissed })
+			return !m.isNews(a, c)
 		}
 		return slices.ContainsFunc(p.records.State.Marks, func(mark vaultio.Mark) bool {
 			recent := strings.HasPrefix(mark.Fact, string(KindReSplit)) && !mark.At.Before(repartitioned) && !mark.At.After(p.Now)
@@ -70,12 +79,23 @@ func (p *Portfolio) Due(alerts []Alert, c Channel, repartitioned time.Time) []Al
 	})
 }
 
-// MarkSent records that alerts were delivered on a channel.
+// MarkSent records that alerts were delivered on a channel, as news or as reminders.
 func MarkSent(state *vaultio.State, alerts []Alert, c Channel, now time.Time) {
-	mark(state, alerts, now, func(m *vaultio.Mark) {
+	news := slices.DeleteFunc(slices.Clone(alerts), func(a Alert) bool { return a.Reminder })
+	mark(state, news, now, func(m *vaultio.Mark) {
 		m.Desktop = m.Desktop || c == Desktop
 		m.Command = m.Command || c == Command
 		m.At = now
+	})
+	reminders := slices.DeleteFunc(slices.Clone(alerts), func(a Alert) bool { return !a.Reminder })
+	mark(state, reminders, now, func(m *vaultio.Mark) {
+		m.DesktopReminded = m.DesktopReminded || c == Desktop
+		m.CommandReminded = m.CommandReminded || c == Command
+	})
+	mark(state, alerts, now, func(m *vaultio.Mark) {
+		if c == Desktop && isOver(m.Again, now) {
+			m.Again = time.Time{}
+		}
 	})
 }
 
@@ -123,7 +143,7 @@ func (p *Portfolio) ExpireMarks(plan *Plan, stale *StaleFeed) {
 	}
 	for i, m := range state.Marks {
 		if ageing(m) && holds[m.Fact] {
-			state.Marks[i].At = p.Now
+			state.Marks[i].At = p.Now.Add(-week) // or it would delay a reminder, as a delivery does
 		}
 	}
 	state.Marks = slices.DeleteFunc(state.Marks, func(m vaultio.Mark) bool { return p.Now.Sub(m.At) > markLife })
