@@ -29,9 +29,15 @@ type exposureKind struct {
 	*folding[exposure]
 }
 
+// Unfolded reports whether the page opens at one of the folded cards.
+func (k exposureKind) Unfolded() bool {
+	return slices.ContainsFunc(k.Folded, func(e exposure) bool { return e.Place.Chosen })
+}
+
 // An exposure is a password that is out, or may be.
 type exposure struct {
 	*advice.Password
+	Place    *place
 	Leaked   bool
 	Breaches string
 	Opens    string
@@ -79,7 +85,7 @@ func foldCards(cards []exposure) *folding[exposure] {
 // newExposure words some leaks of one password.
 func newExposure(o *companion.Overview, leaks []*advice.Leak) exposure {
 	pw := leaks[0].Password
-	var breaches []string
+	var breaches, ids []string
 	for _, leak := range leaks {
 		breach := view.Origin(leak.Incident)
 		if in := leak.Incident; in.Kind == evidence.Listed || in.Kind == evidence.Disclosed {
@@ -89,11 +95,11 @@ func newExposure(o *companion.Overview, leaks []*advice.Leak) exposure {
 			}
 			breach = fmt.Sprintf("%s (%s)", in.Site(), strings.Join(facts, ", "))
 		}
-		breaches = append(breaches, breach)
+		breaches, ids = append(breaches, breach), append(ids, o.LeakAlert(leak).ID)
 	}
 	alert := o.LeakAlert(leaks[0])
 	return exposure{
-		Password: pw, Leaked: pw.Exposure == evidence.Leaked,
+		Password: pw, Place: placeOf(ids), Leaked: pw.Exposure == evidence.Leaked,
 		Remedy: alert.Lead + ":", Command: alert.Command, slight: alert.Slight,
 		Breaches: plain.List(breaches, 3), Opens: plain.List(advice.Names(pw.Opens()), 5),
 	}

@@ -32,7 +32,7 @@ type picture struct {
 
 type row struct {
 	Label      string // of the row's one password, or ""
-	Title      string // if it has no label
+	Title      string // if it has no label, or one that tells the user nothing
 	Note       string
 	Now, After side
 }
@@ -53,7 +53,7 @@ type peg struct {
 	*advice.Account
 	Class string // "leaves", "arrives" or ""
 	Step  int    // its place in the checklist, or 0
-	On    string // the password's label, in a row of several
+	On    string // which password it has, in a row of several
 }
 
 func (s side) Leaked() bool      { return s.Exposure == evidence.Leaked }
@@ -92,7 +92,7 @@ func newPicture(o *companion.Overview) picture {
 		now := r.of(a)
 		before, after, then := peg{Account: a, Step: numbers[a]}, peg{Account: a, Step: numbers[a]}, now
 		if now == r.rest {
-			before.On, after.On = a.Password.Label, a.Password.Label
+			before.On, after.On = on(a), on(a)
 		}
 		if before.Step > 0 {
 			before.Class, after.Class, after.On = "leaves", "arrives", ""
@@ -122,13 +122,13 @@ func newRows(o *companion.Overview) *rows {
 	r := &rows{waiting: &row{Title: "No password yet"}, signedIn: &row{Title: "No password", Note: "signed in by another account"}}
 	r.closed = &row{Title: "Closed"}
 	titles := [...]string{evidence.Unexposed: "Their own", evidence.MaybeLeaked: "Their own, in doubt", evidence.Leaked: "Their own, leaked"}
-	for exposure, title := range titles {
+	for exposure, text := range titles {
 		s := side{Exposure: evidence.Exposure(exposure)}
-		r.own[exposure] = &row{Title: title, Note: "a password each", Now: s, After: s}
+		r.own[exposure] = &row{Title: text, Note: "a password each", Now: s, After: s}
 	}
 	add := func(pw *advice.Password, note string) {
 		r.labelled = append(r.labelled, &row{
-			Label: pw.Label, Note: note,
+			Label: pw.Label, Title: title(pw), Note: note,
 			Now:   side{Exposure: pw.Exposure, Forecast: true, Chance: pw.Chance},
 			After: side{Exposure: pw.Exposure, Forecast: true, Chance: o.Plan.ChanceAfter(pw.Label)},
 		})
@@ -149,6 +149,26 @@ func newRows(o *companion.Overview) *rows {
 	}
 	r.rest = restRow(slices.DeleteFunc(riskiest.Folded, func(pw *advice.Password) bool { return r.find(pw.Label) != nil }))
 	return r
+}
+
+// title returns the heading for a password's row, or "" if its label will do.
+func title(pw *advice.Password) string {
+	switch {
+	case !advice.IsAutomatic(pw.Label):
+		return ""
+	case len(pw.Accounts) == 0:
+		return "a password not yet in use"
+	}
+	return pw.Called()
+}
+
+// on tells an account's password from the others in its row.
+func on(a *advice.Account) string {
+	pw := a.Password
+	if others := pw.Others(a); advice.IsAutomatic(pw.Label) && len(others) > 0 {
+		return "shared with " + others[0].Name
+	}
+	return "on " + pw.Label
 }
 
 func restRow(passwords []*advice.Password) *row {

@@ -33,18 +33,26 @@ var (
 )
 
 // Render returns the page for an overview.
-func Render(o *companion.Overview) ([]byte, error) {
+func Render(o *companion.Overview) ([]byte, error) { return RenderAt(o, nil) }
+
+// RenderAt returns a page that opens at the first of some alerts that is still open, or
+// says that none is. The IDs are as [advice.Alert.IDs] gives them. The page goes there by
+// itself, because openers drop the fragment of a file's address.
+func RenderAt(o *companion.Overview, ids []string) ([]byte, error) {
 	t, err := template.New("page").Funcs(template.FuncMap{
 		"percent": plain.Percent, "count": plain.Count, "promise": view.Promise, "census": view.Census,
 		"deed": view.Deed, "ownBeside": view.OwnBeside,
+		"isAutomatic": advice.IsAutomatic, "capital": func(s string) string { return strings.ToUpper(s[:1]) + s[1:] },
 		"words":  func(text string) []string { return strings.SplitAfter(text, " ") },
 		"length": func(share float64) string { return fmt.Sprintf("%.2f%%", 100*share) },
 	}).Parse(layout)
 	if err != nil {
 		return nil, err
 	}
+	p := newPage(o)
+	p.openAt(ids)
 	var html strings.Builder
-	if err := t.Execute(&html, newPage(o)); err != nil {
+	if err := t.Execute(&html, p); err != nil {
 		return nil, err
 	}
 	return []byte(Magic + "\n" + tidy(html.String())), nil
@@ -79,7 +87,11 @@ type page struct {
 	Picture   picture
 	Curve     *curve // nil if there is nothing to draw
 	Checklist checklist
-	Others    []advice.Alert // those that no other part of the page shows
+	Others    []card
+
+	Start  string // the anchor at which the page opens, or ""
+	Closed bool   // it was to open at an alert that is gone
+	places []*place
 }
 
 // shares are the parts of the accounts' total value that are expected to be lost.
@@ -106,12 +118,7 @@ func newPage(o *companion.Overview) *page {
 			p.Shares.After = p.Curve.Last().Share
 		}
 	}
-	p.Others = slices.DeleteFunc(slices.Clone(o.Alerts), func(a advice.Alert) bool {
-		if a.Kind == advice.KindSlotIn {
-			return slices.ContainsFunc(p.Checklist.Waiting, func(w waiting) bool { return w.Account.Site == a.Site })
-		}
-		return a.Kind == advice.KindLeaked || a.Kind == advice.KindMaybeLeaked || a.Kind == advice.KindReSplit
-	})
+	p.places = p.placeAlerts()
 	return p
 }
 
