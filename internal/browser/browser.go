@@ -9,6 +9,8 @@ import (
 	"os"
 	"os/exec"
 	"runtime"
+	"strconv"
+	"strings"
 	"time"
 )
 
@@ -21,8 +23,12 @@ func Open(ctx context.Context, address string) error {
 	if u, err := url.Parse(address); err != nil || u.Scheme != "https" && u.Scheme != "file" {
 		return errors.New("that is not an address to open")
 	}
-	argv := opener(runtime.GOOS)
-	cmd := exec.Command(argv[0], append(argv[1:], address)...)
+	argv := append(opener(runtime.GOOS), address)
+	name := argv[0]
+	if os.Getenv("SYSTEMD_EXEC_PID") == strconv.Itoa(os.Getpid()) {
+		argv = outsideService(argv)
+	}
+	cmd := exec.Command(argv[0], argv[1:]...)
 	detach(cmd)
 	if err := cmd.Start(); errors.Is(err, exec.ErrNotFound) {
 		return fmt.Errorf("%s is not installed", argv[0])
@@ -34,12 +40,27 @@ func Open(ctx context.Context, address string) error {
 	select {
 	case err := <-ended:
 		if err != nil {
-			return fmt.Errorf("%s found no browser (%w)", argv[0], err)
+			return fmt.Errorf("%s found no browser (%w)", name, err)
 		}
 	case <-time.After(grace):
 	case <-ctx.Done():
 	}
 	return nil
+}
+
+// outsideService has the user's systemd run a command in a unit of its own. As the child
+// of a service, a browser would share its sandbox, lack the display of a session that
+// began later, and end with it.
+func outsideService(argv []string) []string {
+	outside := []string{
+		"systemd-run", "--user", "--quiet", "--collect", "--wait", "--description=Browser opened by pwcompanion",
+		"--property=KillMode=process", // the browser may outlive its opener
+		"--",
+	}
+	for _, arg := range argv {
+		outside = append(outside, strings.ReplaceAll(arg, "$", "$$")) // or systemd expands it
+	}
+	return outside
 }
 
 // opener returns the start of a command line that no shell reads.
