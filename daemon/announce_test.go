@@ -16,10 +16,11 @@ import (
 )
 
 var (
-	leakTitle    = advice.KindLeaked.Title()
-	maybeTitle   = advice.KindMaybeLeaked.Title()
-	slotInTitle  = advice.KindSlotIn.Title()
-	reSplitTitle = advice.KindReSplit.Title()
+	leakTitle    = "Change your password at "
+	maybeTitle   = "Check your password at "
+	slotInTitle  = " a password: "
+	reviewTitle  = "Review your password at "
+	reSplitTitle = " to lower your risk"
 	staleTitle   = advice.KindStaleFeed.Title()
 	failedTitle  = advice.KindSourceFailed.Title()
 
@@ -156,10 +157,13 @@ func TestBurstIsOneSummary(t *testing.T) {
 	r.user.Offline = false
 	r.status() // fetches the feed
 	r.start()
-	if len(r.shown) == 1 && !strings.Contains(r.shown[0], evidence.ListedCredit) {
+	if len(r.shown) == 1 && !strings.Contains(r.shown[0], "\nSource: haveibeenpwned.com (CC BY 4.0)") {
 		t.Errorf("no credit in %q", r.shown)
 	}
-	r.expect(leakTitle + ", and 4 more alerts: forum.example leaked")
+	if len(r.shown) == 1 && !strings.Contains(r.shown[0], "pwcompanion fix\n4 more alerts: pwcompanion status") {
+		t.Errorf("no commands in %q", r.shown)
+	}
+	r.expect(leakTitle + "bank.example and forum.example: forum.example leaked")
 	r.start()
 	r.expect()
 	if sent := r.sent(); len(sent) != 1 || len(sent[0]) != 5 {
@@ -255,7 +259,7 @@ func TestHideSites(t *testing.T) {
 	t.Parallel()
 	r := everyKind(t, "notify.hide_sites = true")
 	sent, err := os.ReadFile(r.path("sent"))
-	if all := strings.Join(r.shown, "\n") + string(sent); err != nil || !strings.Contains(all, leakTitle) || strings.Contains(all, "canary") {
+	if all := strings.Join(r.shown, "\n") + string(sent); err != nil || !strings.Contains(all, advice.KindLeaked.Title()) || strings.Contains(all, "canary") {
 		t.Errorf("%v; notified\n%s", err, all)
 	}
 }

@@ -1,6 +1,7 @@
 // Package daemon keeps advice up to date in the background. It refreshes the
 // feeds and re-plans on schedule, follows the store, the settings and the
-// user's vaults, and notifies each alert once.
+// user's vaults, and notifies each alert once, or twice if it is put off or is a
+// leak at a valuable account.
 //
 // Above the debug level, its log holds no site, user name or label.
 package daemon
@@ -17,6 +18,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
+	"github.com/pwcompanion/pwcompanion/daemon/internal/pages"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/watch"
@@ -72,6 +74,8 @@ func Run(ctx context.Context, o Options) error {
 			d.watcher.Poll()
 		case path := <-d.watcher.Changes():
 			d.changed(path)
+		case press := <-d.desk.Presses():
+			d.pressed(ctx, press)
 		case statuses := <-d.refreshing:
 			if ctx.Err() != nil {
 				d.refreshing = nil // being interrupted is no failure of the feeds
@@ -88,7 +92,11 @@ type daemon struct {
 	companion *companion.Companion
 	log       *slog.Logger
 	watcher   *watch.Watcher
-	desktop   func(context.Context, notify.Message) error
+	desk      *notify.Desk
+	desktop   func(context.Context, notify.Message) error // the desk's Show, or a stand-in
+
+	pages       pages.Folder
+	pageWritten time.Time // zero if there is none to remove
 
 	repartitioned              time.Time
 	refreshBegan, refreshEnded time.Time
@@ -101,6 +109,7 @@ type daemon struct {
 	reassess     bool // something that alerts depend on has
 	generation   uint64
 	retry        backoff // of an assessment or a delivery
+	reminder     alarm
 
 	unrecorded map[advice.Channel][]advice.Alert // delivered, but not yet marked so in the store
 	outage     outage
@@ -118,10 +127,11 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 			// Without its monotonic reading, a time counts the hours of a suspend.
 			Now: func() time.Time { return now().Round(0) },
 		},
-		log: o.Logger, watcher: watch.New(), desktop: notify.Desktop, repartitioned: lastRepartition(o.Paths),
-		refreshRetry: backoff{first: 5 * time.Minute, longest: 6 * time.Hour},
-		retry:        backoff{first: 2 * time.Second, longest: 15 * time.Minute},
-		sources:      make(map[string]*followed), troubles: make(map[string]string),
+		log: o.Logger, watcher: watch.New(), desk: notify.NewDesk(), pages: pages.For(o.Paths.Store, o.Paths.Cache),
+		repartitioned: lastRepartition(o.Paths),
+		refreshRetry:  backoff{first: 5 * time.Minute, longest: 6 * time.Hour},
+		retry:         backoff{first: 2 * time.Second, longest: 15 * time.Minute},
+		sources:       make(map[string]*followed), troubles: make(map[string]string),
 		unrecorded: make(map[advice.Channel][]advice.Alert),
 		reload:     true, reassess: true, // the settings may be edited before they are watched
 	}
@@ -129,7 +139,7 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 	if d.log == nil {
 		d.log = slog.Default()
 	}
-	if o.Notify != nil {
+	if d.desktop = d.desk.Show; o.Notify != nil {
 		d.desktop = func(_ context.Context, m notify.Message) error { return o.Notify(m.Title, m.Body) }
 	}
 	d.companion.Notice = func(text string) {
@@ -140,11 +150,14 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 	if o.AskPassphrase != nil {
 		d.companion.Ask = func(string, bool) (string, error) { return o.AskPassphrase() }
 	}
+	d.clearPages() // of a daemon that crashed
 	d.watch()
 	return d, nil
 }
 
 func (d *daemon) close() {
+	d.clearPages()
+	d.desk.Close()
 	if d.refreshing != nil {
 		<-d.refreshing
 	}
@@ -189,6 +202,12 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 		d.reloadSettings(ctx)
 	}
 	d.runSchedules(ctx)
+	if d.lasted(d.pageWritten, pageLife) {
+		d.clearPages()
+	}
+	if d.reminder.due(d.now()) {
+		d.reminder, d.reassess = alarm{}, true
+	}
 	if d.storeTouched {
 		d.storeTouched = false
 		generation, err := d.storeGeneration(ctx)
@@ -237,6 +256,7 @@ func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 	}
 	d.log.Debug("assessed", "accounts", len(overview.Accounts), "alerts", len(overview.Alerts))
 	delivered = d.announce(ctx, overview)
+	d.reminder = alarm{set: overview.Now, at: overview.NextReminder()}
 	return delivered, cmp.Or(d.recordDeliveries(ctx), unfollowed)
 }
 
@@ -245,7 +265,7 @@ func (d *daemon) reloadSettings(ctx context.Context) {
 	d.reload = false
 	settings, err := config.Load(d.companion.Paths.Config)
 	if d.trouble("keeping the old settings", err) {
-		d.complain(ctx, "pwcompanion keeps its old settings", err)
+		d.complain(ctx, "Correct pwcompanion's settings", "It keeps its old settings", err)
 	}
 	if err != nil || settings.TOML() == d.companion.Config.TOML() {
 		return

@@ -82,12 +82,12 @@ func mainJob(t *testing.T) {
 	if _, err := os.Stat(s.paths.KeyFile); err == nil {
 		t.Error("the key went into a file, and not the keyring")
 	}
-	s.awaitNotification(reSplitTitle, "pwcompanion plan")
+	s.awaitNotification(reSplitTitle, "pwcompanion fix")
 	s.run("add", "github.com")
 	s.awaitNotification(slotInTitle, "github.com")
 
 	s.feed.list("knitting.example", time.Now().AddDate(0, 0, -3))
-	t.Log(s.awaitNotification(leakTitle, "knitting.example leaked", "summer", "paypal.com", "chase.com", "Have I Been Pwned"))
+	t.Log(s.awaitNotification(leakTitle, "knitting.example leaked", "summer", "paypal.com", "chase.com", "haveibeenpwned.com"))
 	s.awaitLog("kind=leaked channel=command", 1)
 	s.stop()
 	for _, name := range []string{"paypal", "chase", "knitting", "github", "summer", "canary"} {

@@ -27,7 +27,12 @@ import (
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
-func TestMain(m *testing.M) { testenv.Main(m) }
+func TestMain(m *testing.M) {
+	if os.Getenv("PWCOMPANION_TEST_DESKTOP") == "" {
+		_ = os.Unsetenv("XDG_RUNTIME_DIR") // pages then stay in the scratch folder
+	}
+	testenv.Main(m)
+}
 
 const (
 	day  = 24 * time.Hour

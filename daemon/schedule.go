@@ -117,10 +117,18 @@ func (d *daemon) refreshed(statuses []breachdb.Status) {
 	}
 }
 
+// An alarm wakes the daemon at a time. The zero alarm never does.
+type alarm struct{ set, at time.Time }
+
+// due also holds if the clock has been set back, since the time may then be another.
+func (a alarm) due(now time.Time) bool {
+	return !a.at.IsZero() && (!now.Before(a.at) || now.Before(a.set))
+}
+
 // sleep returns how long nothing is due.
 func (d *daemon) sleep() time.Duration {
 	now, schedule := d.now(), d.companion.Config.Schedule
-	times := []time.Time{next(schedule.Repartition, d.repartitioned, now), d.retry.at}
+	times := []time.Time{next(schedule.Repartition, d.repartitioned, now), d.retry.at, d.reminder.at}
 	if d.refreshing == nil {
 		times = append(times, next(schedule.Refresh, d.refreshBegan, now), d.refreshRetry.at)
 	}

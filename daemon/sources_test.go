@@ -73,7 +73,7 @@ func TestHalfWrittenFileRemovesNothing(t *testing.T) {
 	}
 	r.expectLogged("source read", 1)
 	r.save(whole)
-	r.expect(slotInTitle)
+	r.expect(reviewTitle)
 }
 
 func TestDeletedEntryIsRemoved(t *testing.T) {
@@ -141,7 +141,7 @@ func TestWatchedCommand(t *testing.T) {
 	r.start()
 	r.write("vault.csv", twoLogins+reusingLogin)
 	r.pass(day)
-	r.expect(slotInTitle)
+	r.expect(reviewTitle)
 	expectRuns(2)
 
 	must(t, os.Remove(r.path("vault.csv")))
@@ -162,7 +162,7 @@ func TestImportWatchReachesARunningDaemon(t *testing.T) {
 	must(t, err)
 	r.touch(r.paths.Store)
 	r.save(twoLogins + reusingLogin)
-	r.expect(slotInTitle)
+	r.expect(reviewTitle)
 
 	must(t, r.user.Unwatch(t.Context(), path))
 	r.touch(r.paths.Store)

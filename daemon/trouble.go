@@ -41,17 +41,17 @@ func (d *daemon) storeTrouble(ctx context.Context, err error) {
 		d.outage.since = d.now()
 	}
 	if !d.outage.told && d.lasted(d.outage.since, keyPatience) {
-		d.outage.told = d.complain(ctx, "pwcompanion cannot use its store", err)
+		d.outage.told = d.complain(ctx, "Run pwcompanion doctor", "Leaks go unnoticed, as pwcompanion cannot use its store", err)
 	}
 }
 
 // complain tells the desktop of a fault that keeps the daemon from its work, and
 // reports whether that arrived.
-func (d *daemon) complain(ctx context.Context, title string, fault error) bool {
+func (d *daemon) complain(ctx context.Context, title, effect string, fault error) bool {
 	if !d.companion.Config.Notify.Desktop {
 		return false
 	}
-	err := d.desktop(ctx, notify.Message{Title: title, Body: fault.Error()})
+	err := d.desktop(ctx, notify.Message{Title: title, Body: effect + ": " + fault.Error()})
 	d.trouble("cannot notify the desktop", err)
 	return err == nil
 }

@@ -80,8 +80,11 @@ func TestAYearKeepsEverythingBounded(t *testing.T) {
 			r.jump(tick)
 		}
 		for _, text := range r.shown {
-			title, _, _ := strings.Cut(text, ":")
-			counts[title]++
+			for _, title := range []string{staleTitle, failedTitle, leakTitle, maybeTitle} {
+				if strings.HasPrefix(text, title) {
+					counts[title]++
+				}
+			}
 		}
 		if r.shown = nil; days == 60 {
 			early = r.usage()

@@ -30,10 +30,51 @@ type Message struct {
 	Title, Body string
 	// Urgent asks a Linux desktop to show it until it is dismissed.
 	Urgent bool
+	// Buttons are shown where the server has them. A click on the notification itself
+	// presses the first. About comes back with the press, and does not leave this process.
+	Buttons []Button
+	About   []string
 }
 
-// Desktop shows m, cut short if it is very long. It gives up after 15 seconds.
+// A Button is an action that a notification offers.
+type Button struct{ Key, Label string }
+
+// A Press is the user's choice of a button.
+type Press struct {
+	Button
+	About []string
+}
+
+// A Desk shows notifications, and stays connected to hear of their buttons. It is not
+// safe for concurrent use.
+type Desk struct {
+	bus     *bus // nil until it is needed
+	presses chan Press
+}
+
+// NewDesk returns a Desk, which the caller must close.
+func NewDesk() *Desk { return &Desk{presses: make(chan Press, maxLive)} }
+
+// Presses gives at most one press for each notification.
+func (d *Desk) Presses() <-chan Press { return d.presses }
+
+// Close hangs up. The buttons that are on the screen do nothing from then on.
+func (d *Desk) Close() {
+	if d.bus != nil {
+		d.bus.close()
+		d.bus = nil
+	}
+}
+
+// Desktop shows one message that has no buttons.
 func Desktop(ctx context.Context, m Message) error {
+	d := NewDesk()
+	defer d.Close()
+	return d.Show(ctx, m)
+}
+
+// Show shows m, cut short if it is very long. It gives up after 15 seconds.
+func (d *Desk) Show(ctx context.Context, m Message) (err error) {
 	ctx, cancel := context.WithTimeout(ctx, desktopTimeout)
 	defer cancel()
 	m = m.clean()
@@ -43,7 +84,13 @@ func Desktop(ctx context.Context, m Message) error {
 	case "windows":
 		return windows(m, os.Getenv("SystemRoot")).run(ctx)
 	}
-	return freedesktop(ctx, m)
+	if d.bus == nil || !d.bus.conn.Connected() {
+		d.Close()
+		if d.bus, err = dial(ctx, d.presses); err != nil {
+			return err
+		}
+	}
+	return d.bus.show(ctx, m)
 }
 
 // clean leaves valid UTF-8 whose only control characters are the body's line

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -30,7 +31,7 @@ func TestMain(m *testing.M) {
 
 func TestClean(t *testing.T) {
 	got := Message{Title: "a\nb\x1b[2J", Body: "one\x00\ntwo\u202e\xff"}.clean()
-	if want := (Message{Title: "a b\uFFFD[2J", Body: "one\uFFFD\ntwo\uFFFD\uFFFD"}); got != want {
+	if want := (Message{Title: "a b\uFFFD[2J", Body: "one\uFFFD\ntwo\uFFFD\uFFFD"}); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 	body := Message{Body: strings.Repeat("é", 5000)}.clean().Body
@@ -147,7 +148,7 @@ func privateBus(t *testing.T) *dbus.Conn {
 	return conn
 }
 
-// plainServer takes no markup. It refuses or hangs if the title says so.
+// plainServer takes no markup and no actions. It refuses or hangs if the title says so.
 type plainServer struct {
 	got  chan Message
 	done <-chan struct{}
@@ -155,14 +156,14 @@ type plainServer struct {
 
 func (plainServer) GetCapabilities() ([]string, *dbus.Error) { return []string{"body"}, nil }
 
-func (s plainServer) Notify(_ string, _ uint32, _, title, body string, _ []string, hints map[string]dbus.Variant, _ int32) (uint32, *dbus.Error) {
-	switch title {
-	case "refuse":
+func (s plainServer) Notify(_ string, _ uint32, _, title, body string, actions []string, hints map[string]dbus.Variant, _ int32) (uint32, *dbus.Error) {
+	switch {
+	case title == "refuse", len(actions) > 0:
 		return 0, dbus.MakeFailedError(errors.New("cannot show " + body))
-	case "hang":
+	case title == "hang":
 		<-s.done
 	}
-	s.got <- Message{title, body, hints["urgency"].Value() == urgencyCritical}
+	s.got <- Message{Title: title, Body: body, Urgent: hints["urgency"].Value() == urgencyCritical}
 	return 1, nil
 }
 
@@ -177,11 +178,11 @@ func TestOtherServers(t *testing.T) {
 		t.Fatal(err)
 	}
 
-	for _, m := range []Message{{tricky, tricky, true}, {"t", "b", false}} {
+	for _, m := range []Message{{Title: tricky, Body: tricky, Urgent: true}, {Title: "t", Body: "b", Buttons: []Button{{"k", "Label"}}}} {
 		if err := Desktop(t.Context(), m); err != nil {
 			t.Fatal(err)
 		}
-		if got := <-server.got; got != m {
+		if got := <-server.got; got.Title != m.Title || got.Body != m.Body || got.Urgent != m.Urgent {
 			t.Errorf("got %+v, want %+v", got, m)
 		}
 	}
