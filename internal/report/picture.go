@@ -144,7 +144,7 @@ func newRows(o *companion.Overview) *rows {
 		if pw, err := o.Labelled(c.To); err == nil && !c.New {
 			add(pw, pw.Rating())
 		} else {
-			add(&advice.Password{Label: c.To}, "new")
+			add(&advice.Password{Label: c.To}, "to make up")
 		}
 	}
 	r.rest = restRow(slices.DeleteFunc(riskiest.Folded, func(pw *advice.Password) bool { return r.find(pw.Label) != nil }))
@@ -156,6 +156,8 @@ func title(pw *advice.Password) string {
 	switch {
 	case !advice.IsAutomatic(pw.Label):
 		return ""
+	case len(pw.Variants) == 0:
+		return "a new password"
 	case len(pw.Accounts) == 0:
 		return "a password not yet in use"
 	}
