@@ -34,7 +34,7 @@ func (r *rig) press(button notify.Button) {
 
 func (r *rig) giveOwnPassword(site string) {
 	r.Helper()
-	_, err := r.user.Done(r.Context(), companion.Ref{Site: site}, companion.Deed{Password: ownPassword()})
+	_, err := r.user.Done(r.Context(), companion.Deed{Password: ownPassword()}, companion.Ref{Site: site})
 	must(r, err)
 	r.touch(r.paths.Store)
 }

@@ -1,9 +1,7 @@
 package report
 
 import (
-	"fmt"
 	"net/url"
-	"slices"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
@@ -77,25 +75,10 @@ func newChecklist(o *companion.Overview) checklist {
 	}
 	for _, w := range o.Waiting() {
 		if w.Account.Password == nil {
-			list.Waiting = append(list.Waiting, waiting{w, placeOf(nil), called(o, w.Advised), advice.OwnSaving(w.Advised, w.Own), o.Reference(w.Account.Records[0])})
+			list.Waiting = append(list.Waiting, waiting{w, placeOf(nil), view.Awaited(w), advice.OwnSaving(w.Advised, w.Own), o.Reference(w.Account.Records[0])})
 		}
 	}
 	return list
-}
-
-// called words a choice of password for a sentence.
-func called(o *companion.Overview, c advice.Choice) string {
-	if c.New {
-		return fmt.Sprintf("a new password, labelled %q", c.Label)
-	}
-	var at *advice.Account
-	if pw, err := o.Labelled(c.Label); err == nil && pw != nil {
-		// An account that the plan moves would soon be no guide.
-		at = pw.Landmark(func(a *advice.Account) bool {
-			return slices.ContainsFunc(o.Plan.Changes, func(c advice.Change) bool { return c.Account == a })
-		})
-	}
-	return advice.Called(c.Label, at)
 }
 
 // newLink returns nil for the zero link.

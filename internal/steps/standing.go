@@ -87,20 +87,23 @@ func (p *Problem) Revise(ctx context.Context, old Standing) (Standing, error) {
 	return Standing{Steps: fresh}, err
 }
 
-// redirect gives each change that is to go Elsewhere the target that spoils no other step
-// and leaves the least loss. If there is none, the account gets a password of its own.
+// redirect gives each change that is to go Elsewhere the target that spoils no other step and
+// leaves the least loss. Unless that gains half of what a password of its own would, it gets one.
 func (p *Problem) redirect(placed []Step) []Step {
+	aimed := func() []Step {
+		return slices.DeleteFunc(slices.Clone(placed), func(s Step) bool { return s.To == Elsewhere })
+	}
+	left := func() float64 { return p.Losses(aimed())[len(aimed())] }
 	for i := range placed {
 		if placed[i].To != Elsewhere {
 			continue
 		}
-		best, least := own, math.Inf(1)
+		without := left()
+		placed[i].To = own
+		best, least := own, (without+left())/2
 		for _, g := range p.Accounts[placed[i].Account].Targets {
-			placed[i].To = g
-			aimed := slices.DeleteFunc(slices.Clone(placed), func(s Step) bool { return s.To == Elsewhere })
-			steps := p.resume(aimed, false, false)
-			if loss := p.Losses(steps)[len(steps)]; keeps(steps, aimed) && loss < least*(1-1e-9) {
-				best, least = g, loss
+			if placed[i].To = g; left() < least*(1-1e-9) && keeps(p.resume(aimed(), false, false), aimed()) {
+				best, least = g, left()
 			}
 		}
 		placed[i].To = best

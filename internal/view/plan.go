@@ -99,14 +99,7 @@ func (p *Printer) Plan(page *PlanPage) {
 	if page.assumption != "" {
 		p.Item("", Faint, page.assumption)
 	}
-	var incidents []*evidence.Incident
-	for _, s := range shown {
-		if pw := s.Account.Password; pw != nil && len(pw.Leaks) > 0 {
-			incidents = append(incidents, pw.Leaks[0].Incident)
-		}
-	}
-	p.credits("", incidents...)
-	if credit := GuardCredit(shown); credit != "" {
+	for _, credit := range Credits(shown) {
 		p.Item("", Faint, credit)
 	}
 	p.recording(page, shown)
@@ -187,10 +180,14 @@ func (p *Printer) remainder(page *PlanPage) {
 
 // Awaited words the password that an account waits for.
 func Awaited(w advice.Waiting) string {
-	if w.Advised.New {
-		return "a new password (label " + w.Advised.Label + ")"
+	switch c := w.Advised; {
+	case c.New && len(c.Expected) > 0:
+		return sameAs(c.Expected[0], c.Label)
+	case c.New:
+		return "a new password (label " + c.Label + ")"
+	default:
+		return passwordName(c.Label, c.Like)
 	}
-	return passwordName(w.Advised.Label, w.Advised.Like)
 }
 
 func ownSaving(w advice.Waiting) string {

@@ -7,6 +7,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/vaultio"
@@ -60,7 +61,7 @@ func Deed(s advice.Step) string {
 	case c.To == c.From:
 		return "keep its password, since no other that you remember is better"
 	case c.Like != nil && c.Like.Label() != c.To && advice.IsAutomatic(c.To):
-		deed = fmt.Sprintf("give it the same new password as %s (label %s)", c.Like.Name, c.To)
+		deed = "give it " + sameAs(c.Like, c.To)
 	case c.New:
 		deed = fmt.Sprintf("give it a new password (label %s)", c.To)
 	default:
@@ -154,6 +155,20 @@ func Assumption(p *advice.Portfolio) string {
 // Stranded tells of the leaked accounts that have no step.
 func Stranded(accounts []*advice.Account) string {
 	return "Left on a leaked password, since no step would remove any risk: " + plain.List(advice.Names(accounts), 3) + "."
+}
+
+// Credits names the sources of all that some steps say.
+func Credits(list []advice.Step) []string {
+	var incidents []*evidence.Incident
+	for _, s := range list {
+		if pw := s.Account.Password; pw != nil && len(pw.Leaks) > 0 {
+			incidents = append(incidents, pw.Leaks[0].Incident)
+		}
+	}
+	if credit := GuardCredit(list); credit != "" {
+		return append(evidence.Credits(incidents...), credit)
+	}
+	return evidence.Credits(incidents...)
 }
 
 // GuardCredit names the source of what some steps say that a site offers, or returns "".

@@ -18,6 +18,11 @@ func passwordName(label string, like *advice.Account) string {
 	return advice.Called(label, like)
 }
 
+// sameAs words a password that another account is to take too.
+func sameAs(like *advice.Account, label string) string {
+	return fmt.Sprintf("the same new password as %s (label %s)", like.Name, label)
+}
+
 // passwordAt words the password that an account has.
 func passwordAt(a *advice.Account) string {
 	label := a.Label()

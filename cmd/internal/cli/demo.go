@@ -51,30 +51,15 @@ breach, offline, in a temporary folder. Your own data is not touched.`,
 	}
 }
 
-const demoSettings = `[plan]
-passwords = 4
-max_changes = 3
-own_passwords = "no"
-
-[feeds]
+const demoSettings = `[feeds]
 breaches = "breaches.json"
+change_urls = "pages.json"
 directory = ""
 shared_logins = ""
-change_urls = ""
 `
 
-const demoList = `site,label
-mail.example,everyday
-bank.example,everyday
-shop.example,everyday
-games.example,everyday
-recipes.example,everyday
-photos.example,everyday
-forum.example,everyday
-employer.example,work
-tickets.example,work
-news.example,work
-`
+// demoSites share a password, and the last of them is breached.
+var demoSites = []string{"mail.example", "bank.example", "forum.example"}
 
 // A demo is a script that stops at its first error.
 type demo struct {
@@ -82,38 +67,25 @@ type demo struct {
 	home      string
 	out       *view.Printer
 	companion *companion.Companion
-	breaches  []string
+	export    string // on standard input
 	err       error
 }
 
 func (d *demo) play() {
 	d.setUp()
-	d.say("Someone with no password manager can remember four passwords, and uses two. They keep a list of which site has which. Every site and breach here is made up.")
-	d.show("import", "-")
-	d.quietly("set", "forum.example", "--since", time.Now().AddDate(-5, 0, 0).Format("2006"), "--value", "2")
+	d.quietly("import", "-")
 	d.quietly("set", "mail.example", "--value", "100")
 	d.quietly("set", "bank.example", "--value", "100", "--recovers-via", "mail.example")
-	d.quietly("set", "employer.example", "--value", "60")
-	d.say("They say that the mailbox, the bank and the employer matter most, and that the mailbox can reset the bank. The daemon re-partitions, and finds a better split.")
+	d.quietly("set", "forum.example", "--value", "2", "--since", time.Now().AddDate(-5, 0, 0).Format("2006"))
+	d.say("These sites are made up, and nothing of yours is touched. Someone has imported their browser's passwords, " +
+		"and left the daemon running. Then a forum is breached.")
 	d.notification()
-	d.show("status")
 	d.show("plan")
-	d.show("done", "--all")
-
-	d.say("They sign up somewhere new. The daemon reminds them, once.")
+	d.say("They change the three, and say so. fix would have opened each page for them.")
+	d.show(append([]string{"done"}, demoSites...)...)
+	d.say("Later, they sign up somewhere new.")
 	d.show("add", "travel.example")
-	d.notification()
-	d.show("done", "travel.example")
-
-	d.say("A breach of the forum is listed in the feed.")
-	d.listBreach("forum.example", time.Now())
-	d.notification()
-	d.show("plan")
-	d.quietly("plan", "--all")
-	d.quietly("done", "--all")
-	d.say("Once every step is done:")
-	d.show("status")
-	d.say("Now try your own: pwcompanion import FILE, or pwcompanion add SITE")
+	d.out.Quote("# ", view.Faint, "Now try your own: pwcompanion import FILE, or pwcompanion add SITE")
 }
 
 // setUp locks the store with a throwaway passphrase, to keep out of the keyring.
@@ -121,7 +93,17 @@ func (d *demo) setUp() {
 	d.companion = &companion.Companion{
 		Paths: config.PathsIn(d.home), Offline: true, Now: time.Now, PassphraseFile: d.write("passphrase", rand.Text()),
 	}
-	d.listBreach("elsewhere.example", time.Now().AddDate(-3, 0, 0))
+	var pages []string
+	password := rand.Text()
+	d.export = "url,username,password\n"
+	for _, site := range demoSites {
+		d.export += fmt.Sprintf("https://%s,me,%s\n", site, password)
+		pages = append(pages, fmt.Sprintf(`%q: "https://%[1]s/password"`, site))
+	}
+	d.write("pages.json", "{"+strings.Join(pages, ",")+"}")
+	d.write("breaches.json", fmt.Sprintf(`[{"Name": "Forum", "Domain": "forum.example", "BreachDate": %q, "AddedDate": %q,
+		"DataClasses": ["Passwords"], "Description": "Passwords were stored in plain text."}]`,
+		time.Now().AddDate(0, -2, 0).Format(time.DateOnly), time.Now().UTC().Format(time.RFC3339)))
 	if path := d.write("config.toml", demoSettings); d.err == nil {
 		d.companion.Config, d.err = config.Load(path)
 	}
@@ -133,17 +115,9 @@ func (d *demo) write(name, content string) (path string) {
 	return path
 }
 
-func (d *demo) listBreach(site string, when time.Time) {
-	d.breaches = append(d.breaches, fmt.Sprintf(`{"Name": %q, "Domain": %[1]q, "BreachDate": %q, "AddedDate": %q,
-		"DataClasses": ["Passwords"], "Description": "Passwords were stored in plain text."}`,
-		site, when.AddDate(0, -8, 0).Format(time.DateOnly), when.UTC().Format(time.RFC3339)))
-	d.write("breaches.json", "["+strings.Join(d.breaches, ",")+"]")
-}
-
 func (d *demo) say(text string) {
 	if d.err == nil {
 		d.out.Quote("# ", view.Faint, text)
-		d.out.Blank()
 	}
 }
 
@@ -159,7 +133,7 @@ func (d *demo) quietly(args ...string) { d.run(view.NewPrinter(io.Discard), args
 
 func (d *demo) run(out *view.Printer, args []string) {
 	var stderr strings.Builder
-	a := &app{stdin: strings.NewReader(demoList), out: out, err: view.NewPrinter(&stderr), companion: d.companion}
+	a := &app{stdin: strings.NewReader(d.export), out: out, err: view.NewPrinter(&stderr), companion: d.companion}
 	if d.err == nil && a.run(d.ctx, args) != exitDone {
 		d.err = cmp.Or(d.ctx.Err(), fmt.Errorf("the demo failed at %s: %s", args[0], stderr.String()))
 	}
@@ -176,7 +150,8 @@ func (d *demo) notification() {
 	d.err = daemon.Run(ctx, daemon.Options{
 		Paths: d.companion.Paths, Offline: true, PassphraseFile: d.companion.PassphraseFile, Logger: slog.New(slog.DiscardHandler),
 		Notify: func(title, body string) error {
-			d.out.Quote("┃ ", view.Strong, "Notification: "+title)
+			d.out.Blank()
+			d.out.Quote("┃ ", view.Strong, title)
 			for line := range strings.Lines(body) {
 				d.out.Quote("┃ ", view.Normal, line)
 			}

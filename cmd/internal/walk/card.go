@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/pwcompanion/pwcompanion/internal/advice"
-	"github.com/pwcompanion/pwcompanion/internal/evidence"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/view"
 )
@@ -52,20 +51,18 @@ func (s *sitting) printStep(p *view.Printer) {
 	if link := view.Link(s.After.Pages(step)); link != "" {
 		p.Item("", view.Action, link)
 	}
-	p.Blank()
 	if s.showing {
+		p.Blank()
 		printWords(p, s.words[s.wordsFor()])
-		p.Blank()
 	} else if hint := s.hint(); hint != "" {
-		p.Text(hint)
 		p.Blank()
+		p.Text(hint)
 	}
-	if pw := step.Account.Password; pw != nil && len(pw.Leaks) > 0 && step.Change != nil {
-		for _, credit := range evidence.Credits(pw.Leaks[0].Incident) {
+	if credits := view.Credits([]advice.Step{step}); len(credits) > 0 {
+		p.Blank()
+		for _, credit := range credits {
 			p.Item("", view.Faint, credit)
 		}
-	} else if credit := view.GuardCredit([]advice.Step{step}); credit != "" {
-		p.Item("", view.Faint, credit)
 	}
 }
 
