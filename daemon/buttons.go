@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/browser"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/report"
@@ -42,7 +43,9 @@ func (d *daemon) pressed(ctx context.Context, p notify.Press) {
 
 // openReport shows the report in the browser, at the first of some alerts that is still open.
 func (d *daemon) openReport(ctx context.Context, ids []string) error {
-	o, err := d.companion.Plan(ctx, companion.PlanOptions{Fold: report.Fold})
+	// Nothing tells whether the page is read, so done --all must take none of its steps as made.
+	unread := func(*companion.Overview) advice.Fold { return advice.Fold{Whole: true} }
+	o, err := d.companion.Plan(ctx, companion.PlanOptions{Fold: unread})
 	if err != nil {
 		return err
 	}

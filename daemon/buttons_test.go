@@ -140,7 +140,7 @@ func openThroughDunst(t *testing.T) {
 	if found := listening(t, s.daemon.Process.Pid); len(found) > 0 {
 		t.Errorf("the daemon listens on %q", found)
 	}
-	s.run("done", "--all") // which refuses, unless a plan has been shown
+	s.run("done", "paypal.com") // which refuses, unless a plan has been shown
 
 	must(t, s.daemon.Process.Kill())
 	_ = s.daemon.Wait()

@@ -154,3 +154,36 @@ func TestReminderHidesSites(t *testing.T) {
 	}
 	r.expect("Change a leaked password", "Reminder: change a leaked password")
 }
+
+func TestALeakIsNewsAgainWhenItsSkipRunsOut(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.configure(quiet, idle)
+	r.leak("games.example")
+	for _, site := range []string{"forum.example", "games.example"} {
+		_, err := r.user.Skip(r.Context(), companion.Ref{Site: site}, r.d.now().Add(30*day))
+		must(t, err)
+	}
+	r.touch(r.paths.Store)
+	r.jump(30*day - time.Second)
+	r.expect()
+	r.pass(time.Second)
+	r.expect(leakTitle)
+	r.start()
+	r.jump(30 * day)
+	r.expect()
+}
+
+func TestAReportThatNobodyMayHaveReadIsNotDone(t *testing.T) {
+	t.Setenv("PATH", t.TempDir()) // so there is no browser
+	t.Setenv("XDG_RUNTIME_DIR", "")
+	r := newRig(t)
+	r.configure(quiet, idle)
+	r.leak("games.example")
+	r.press(openButton)
+	if _, err := r.user.DoneAll(r.Context()); err == nil {
+		t.Error("done --all took the changes as made")
+	}
+	_, err := r.user.Done(r.Context(), companion.Deed{}, companion.Ref{Site: "games.example"})
+	must(t, err)
+}

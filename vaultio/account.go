@@ -38,10 +38,12 @@ type Account struct {
 	Passkey     *bool    `json:"passkey,omitempty"`  // likewise
 	Alone       bool     `json:"alone,omitempty"`    // it must never share a password
 
-	// Skipped keeps it out of advice, until SkippedUntil if that is set.
+	// Skipped keeps it out of advice, until SkippedUntil if that is set. That holds too for
+	// accounts that join it, if their IDs are above SkippedAfter, and so were made later.
 	// Rejected are the passwords that its site refused, and Declined single steps.
 	Skipped      bool       `json:"skipped,omitempty"`
 	SkippedUntil time.Time  `json:"skipped_until,omitzero"`
+	SkippedAfter ID         `json:"skipped_after,omitempty"`
 	Rejected     []Target   `json:"rejected,omitempty"`
 	Declined     []Declined `json:"declined,omitempty"`
 

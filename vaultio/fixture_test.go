@@ -87,7 +87,7 @@ func format2Records() *Records {
 			ID: r.NewID(), Site: "shop.example", User: "zoë", SiteSet: true, UserSet: true, GuessedFrom: "The Shop",
 			Names: []Name{{Site: "The Shop", User: "zoe"}}, Joined: 4, JoinedBy: "password",
 			Unused: new(true), Passkey: new(false), Alone: true,
-			Skipped: true, SkippedUntil: day(12), Rejected: []Target{{Label: "summer"}, {}},
+			Skipped: true, SkippedUntil: day(12), SkippedAfter: 7, Rejected: []Target{{Label: "summer"}, {}},
 			Declined: []Declined{{Kind: "passkey", Until: day(11)}},
 			History:  []Holding{{Password: 3, Latest: day(1), Until: day(3)}, {Password: 2, Latest: day(4)}},
 			Claims: []Claim{

@@ -49,7 +49,7 @@ func TestACarefulUser(t *testing.T) {
 	if len(alerts) != 2 || alerts[0].Kind != advice.KindReSplit || len(alerts[1].Parts) < 25 {
 		t.Fatalf("the alerts are %+v", alerts)
 	}
-	if status := s.run("status"); strings.Index(status, "Most valuable") > strings.Index(status, "\n? ") {
+	if status := s.run("status"); !strings.Contains(status, "The password at") || strings.Index(status, "The password at") > strings.Index(status, "\n? ") {
 		t.Errorf("the maybes come before the reuse:\n%s", status)
 	}
 	for _, c := range decode[shape.Plan](t, s.run("plan", "--json")).Changes[:3] {

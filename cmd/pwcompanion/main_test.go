@@ -137,12 +137,19 @@ func newShell(t *testing.T) *shell {
 	return s
 }
 
-// try runs a command that may fail. Its temporary files go beside the home.
+// command prepares a program, whose temporary files go beside the home.
+func (s *shell) command(name string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(s.t.Context(), name, args...)
+	cmd.Dir = filepath.Dir(s.home)
+	cmd.Env = slices.Concat(isolation(s.home), []string{"PATH=" + os.Getenv("PATH"), "TMPDIR=" + cmd.Dir, "HOME=" + cmd.Dir}, s.env)
+	return cmd
+}
+
+// try runs a command that may fail.
 func (s *shell) try(args ...string) (stdout, stderr string, err error) {
 	var out, errs strings.Builder
-	cmd := exec.CommandContext(s.t.Context(), "pwcompanion", args...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = filepath.Dir(s.home), &out, &errs
-	cmd.Env = slices.Concat(isolation(s.home), []string{"PATH=" + os.Getenv("PATH"), "TMPDIR=" + cmd.Dir, "HOME=" + cmd.Dir}, s.env)
+	cmd := s.command("pwcompanion", args...)
+	cmd.Stdout, cmd.Stderr = &out, &errs
 	err = cmd.Run()
 	return out.String(), errs.String(), err
 }

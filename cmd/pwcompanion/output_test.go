@@ -38,7 +38,7 @@ func TestStatusStaysOneScreen(t *testing.T) {
 	for i := range 8 {
 		s.run("set", []string{"forum", "games", "photos", "recipes"}[i%4]+".example", "--user", fmt.Sprintf("日本語の長い名前-%04d@mail.example", i), "--since", "2012")
 	}
-	check("  pwcompanion plan\n")
+	check(" pwcompanion fix\n")
 	for _, args := range [][]string{{"list"}, {"password", "list"}} {
 		if line := tooWide(s.run(args...)); line != "" {
 			t.Errorf("%s: too wide: %s", args, line)

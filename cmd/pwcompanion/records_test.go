@@ -39,17 +39,21 @@ func withEachFeeds(t *testing.T, test func(t *testing.T, settings string)) {
 	for _, size := range []string{"small", "real"} {
 		t.Run(size+" feeds", func(t *testing.T) {
 			t.Parallel()
-			settings := "[feeds]\n"
-			for feed, name := range realFeeds {
-				path := filepath.Join(testenv.Root(), "cmd", "pwcompanion", "testdata", "known-sites", strings.ReplaceAll(feed, "_", "-")+".json")
-				if size == "real" {
-					path = testenv.Shared(t, "feeds/"+name)
-				}
-				settings += fmt.Sprintf("%s = %q\n", feed, path)
-			}
-			test(t, settings)
+			test(t, feedSettings(t, size))
 		})
 	}
+}
+
+func feedSettings(t *testing.T, size string) string {
+	settings := "[feeds]\n"
+	for feed, name := range realFeeds {
+		path := filepath.Join(testenv.Root(), "cmd", "pwcompanion", "testdata", "known-sites", strings.ReplaceAll(feed, "_", "-")+".json")
+		if size == "real" {
+			path = testenv.Shared(t, "feeds/"+name)
+		}
+		settings += fmt.Sprintf("%s = %q\n", feed, path)
+	}
+	return settings
 }
 
 var realFeeds = map[string]string{

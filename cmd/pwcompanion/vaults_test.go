@@ -140,26 +140,27 @@ func breakages(data []byte) [][]byte {
 	return broken
 }
 
-func wantNoSecret(t *testing.T, where string, data []byte) {
+// wantNoSecret looks for the canary, and for any more secrets.
+func wantNoSecret(t *testing.T, where string, data []byte, more ...string) {
 	t.Helper()
 	data = bytes.ToLower(bytes.ReplaceAll(data, []byte{0}, nil))
-	for _, secret := range []string{
+	for _, secret := range append([]string{
 		canary[:13], vaultPassword, hex.EncodeToString([]byte(canary)), base64.StdEncoding.EncodeToString([]byte(canary[:21])),
-	} {
+	}, more...) {
 		if bytes.Contains(data, []byte(strings.ToLower(secret))) {
 			t.Errorf("%s holds %s", where, secret)
 		}
 	}
 }
 
-func searchFiles(t *testing.T, root string) {
+func searchFiles(t *testing.T, root string, more ...string) {
 	t.Helper()
 	err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
 		data, err := os.ReadFile(path)
-		wantNoSecret(t, path, data)
+		wantNoSecret(t, path, data, more...)
 		return err
 	})
 	if err != nil {
@@ -168,7 +169,7 @@ func searchFiles(t *testing.T, root string) {
 }
 
 // searchRecords looks inside the store too, where encryption would hide a slip.
-func searchRecords(t *testing.T, home string) {
+func searchRecords(t *testing.T, home string, more ...string) {
 	t.Helper()
 	paths := config.PathsIn(home)
 	store, err := vaultio.Open(t.Context(), vaultio.Options{Path: paths.Store, KeyFile: paths.KeyFile})
@@ -183,7 +184,7 @@ func searchRecords(t *testing.T, home string) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	wantNoSecret(t, "the decrypted store", data)
+	wantNoSecret(t, "the decrypted store", data, more...)
 	for _, entry := range records.Undo {
 		for _, packed := range [][]byte{entry.Before, entry.Later} {
 			if len(packed) == 0 {
@@ -193,7 +194,7 @@ func searchRecords(t *testing.T, home string) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			wantNoSecret(t, "what is kept to undo "+entry.Command, image)
+			wantNoSecret(t, "what is kept to undo "+entry.Command, image, more...)
 		}
 	}
 }

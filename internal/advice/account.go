@@ -59,10 +59,11 @@ type Account struct {
 	// gateway's, within the horizon. Forecast sets it.
 	LossChance float64
 
-	index   int     // in Portfolio.Accounts
-	resets  int     // how many accounts in use it is a gateway of, directly or through others
-	reaches int     // the same, with those that look unused
-	stake   float64 // its own value, and that of those in use
+	returned time.Time // when a skip ran out, or zero
+	index    int       // in Portfolio.Accounts
+	resets   int       // how many accounts in use it is a gateway of, directly or through others
+	reaches  int       // the same, with those that look unused
+	stake    float64   // its own value, and that of those in use
 }
 
 // Waits reports whether the account needs a password and has none yet.

@@ -52,7 +52,7 @@ type Alert struct {
 	// ofEntries marks a conflict between the entries of one source.
 	ofEntries bool
 
-	Subjects []*Account `json:"-"` // behind Accounts; a summary has none
+	Subjects []*Account `json:"-"` // behind Accounts
 	Reminder bool       `json:"-"` // it is being delivered once more
 }
 
@@ -94,6 +94,7 @@ func newSummary(subject string, parts []Alert) (a Alert, sites []string) {
 	for _, part := range parts {
 		a.facts = append(a.facts, part.facts...)
 		a.Accounts = append(a.Accounts, part.Accounts...)
+		a.Subjects = append(a.Subjects, part.Subjects...)
 		a.Incidents = append(a.Incidents, part.Incidents...)
 		sites = append(sites, part.Site)
 	}

@@ -55,8 +55,8 @@ func (p *Portfolio) LeakAlert(leak *Leak) Alert {
 		still = "may still open"
 	}
 	name := "your password"
-	if pw.Memorised {
-		name = Called(pw.Label, leak.Landmark())
+	if at := leak.landmark(); pw.Memorised && (at == nil || at.Site != incident.Site() || !IsAutomatic(pw.Label)) {
+		name = Called(pw.Label, at)
 	}
 	a.say(fmt.Sprintf("%s. %s %s %s.", leak.story(name), subject, still, plain.List(p.Opened(leak), 4)), remedies[0].Lead, remedies[0].Command)
 	for _, other := range remedies[1:] {
@@ -65,10 +65,12 @@ func (p *Portfolio) LeakAlert(leak *Leak) Alert {
 	return a
 }
 
-// Landmark returns the account by which the user will know a leaked password: at best one that
+// landmark returns the account by which the user will know a leaked password: at best one that
 // the alert is about, and has the very variant that leaked.
-func (l *Leak) Landmark() *Account {
-	return leastFlawed(l.Password.Accounts, func(a *Account) []bool { return []bool{a.isQuiet(), a.InConflict(), a.Variant != l.Variant} })
+func (l *Leak) landmark() *Account {
+	return leastFlawed(l.Password.Accounts, func(a *Account) []bool {
+		return []bool{a.isQuiet(), a.InConflict(), a.Variant != l.Variant, a.Site == l.Incident.Site()}
+	})
 }
 
 // story tells what happened to a password, as a sentence without its full stop.

@@ -51,8 +51,11 @@ func (m marks) any(a Alert, test func(vaultio.Mark) bool) bool {
 	return slices.ContainsFunc(a.facts, func(fact string) bool { return test(m[fact]) })
 }
 
+// isNews also holds for an alert that was not delivered since one of its accounts came back from a skip.
 func (m marks) isNews(a Alert, c Channel) bool {
-	return !m.all(a, func(mark vaultio.Mark) bool { return sent(mark, c) || mark.Dismissed })
+	return !m.all(a, func(mark vaultio.Mark) bool {
+		return mark.Dismissed || sent(mark, c) && !slices.ContainsFunc(a.Subjects, func(s *Account) bool { return s.returned.After(mark.At) })
+	})
 }
 
 func (m marks) dismissed(a Alert) bool {

@@ -24,10 +24,8 @@ func (m *menu) reasonToChange(a *Account, weights []float64) string {
 	}
 	pw := a.Password
 	switch {
-	case pw.Exposure != evidence.Unexposed:
-		return role + pw.Leaks[0].Reason()
-	case pw.IsWeak():
-		return role + "Its password is easy to guess."
+	case pw.IsUnsafe():
+		return role + pw.fault()
 	case len(pw.Accounts) == 1:
 		return role + "The new password is harder to crack."
 	}
@@ -51,6 +49,14 @@ func (m *menu) reasonToChange(a *Account, weights []float64) string {
 		threat += fmt.Sprintf(" or %d more", n)
 	}
 	return fmt.Sprintf("%sA breach at %s opens it.", cmp.Or(role, "It is worth protecting. "), threat)
+}
+
+// fault says what is wrong with an unsafe password.
+func (pw *Password) fault() string {
+	if pw.Exposure != evidence.Unexposed {
+		return pw.Leaks[0].Reason()
+	}
+	return "Its password is easy to guess."
 }
 
 // reasonTo says briefly why an account should take a step that is not a change.

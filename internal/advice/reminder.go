@@ -56,15 +56,21 @@ func (p *Portfolio) Reminders(alerts []Alert, c Channel) (due []Alert) {
 	return due
 }
 
-// NextReminder returns the first time to come at which Reminders may have more to
-// give, or the zero time.
+// NextReminder returns the first time to come at which a reminder may fall due or a skip
+// runs out, or the zero time.
 func (p *Portfolio) NextReminder() (next time.Time) {
-	for _, m := range p.records.State.Marks {
-		for _, t := range []time.Time{m.Again, reminderAt(m, Desktop), reminderAt(m, Command)} {
+	consider := func(times ...time.Time) {
+		for _, t := range times {
 			if t.After(p.Now) && (next.IsZero() || t.Before(next)) {
 				next = t
 			}
 		}
+	}
+	for _, m := range p.records.State.Marks {
+		consider(m.Again, reminderAt(m, Desktop), reminderAt(m, Command))
+	}
+	for _, a := range p.Accounts {
+		consider(a.SkippedUntil)
 	}
 	return next
 }

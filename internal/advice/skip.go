@@ -16,8 +16,14 @@ func (p *Portfolio) lasts(until time.Time) bool { return until.IsZero() || until
 
 // noteSkips takes in what the user has put off or turned down for one of an account's records.
 func (p *Portfolio) noteSkips(a *Account, r *vaultio.Account) {
-	if r.Skipped && p.lasts(r.SkippedUntil) {
+	// An account that the user knew of and did not skip is not silenced by being joined to one that they did.
+	watched := func(other *vaultio.Account) bool { return !other.Skipped && other.ID <= r.SkippedAfter }
+	switch {
+	case !r.Skipped || slices.ContainsFunc(a.Records, watched):
+	case p.lasts(r.SkippedUntil):
 		a.Skipped, a.SkippedUntil = true, r.SkippedUntil
+	default:
+		a.returned = r.SkippedUntil
 	}
 	for _, d := range r.Declined {
 		if p.lasts(d.Until) {

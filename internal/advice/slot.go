@@ -6,7 +6,6 @@ import (
 
 	"github.com/pwcompanion/pwcompanion/internal/chances"
 	"github.com/pwcompanion/pwcompanion/internal/identity"
-	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/planner"
 	"github.com/pwcompanion/pwcompanion/vaultio"
@@ -228,19 +227,6 @@ func (p *Portfolio) ReviseAdvice() error {
 type Waiting struct {
 	Account      *Account
 	Advised, Own Choice
-}
-
-// Step returns the advice as a change of password, which is not priced.
-func (w Waiting) Step() Step {
-	a, c := w.Account, w.Advised
-	reason := "It is new, and has no password yet."
-	if a.Password != nil {
-		reason = "It is new, and shares its password with " + plain.List(Names(a.Password.Others(a)), 1) + "."
-	}
-	return Step{Kind: steps.Change, Account: a, Reason: reason, Change: &Change{
-		Account: a, From: a.Label(), To: c.Label, New: c.New, Spare: c.Spare, Like: c.Like, Reason: reason,
-		LossChance: c.LossChance, OwnLossChance: w.Own.LossChance,
-	}}
 }
 
 // Waiting returns the accounts that wait to be slotted in.

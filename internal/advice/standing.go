@@ -28,6 +28,16 @@ func (p *Portfolio) KeepPlan(ctx context.Context) (*Plan, error) { return p.stan
 // HasPlan reports whether there is a standing plan with any steps.
 func (p *Portfolio) HasPlan() bool { return len(p.records.State.Steps) > 0 }
 
+// FirstStep returns the kind of an account's first step in the standing plan, or "".
+func (p *Portfolio) FirstStep(a *Account) steps.Kind {
+	for _, s := range p.records.State.Steps {
+		if p.byRecord[s.Account] == a {
+			return steps.Kind(s.Kind)
+		}
+	}
+	return ""
+}
+
 // ReopenPlan lets the standing plan take on more changes, and give way to a better one, as if it had not been begun.
 func (p *Portfolio) ReopenPlan() {
 	p.records.State.PlanWorked, p.records.State.PlanLag = time.Time{}, 0
@@ -74,6 +84,10 @@ func (m *menu) describeStanding(problem *steps.Problem, standing steps.Standing)
 // recall returns those steps of the stored plan that are still to do, and whether that is all of them.
 func (m *menu) recall(state *vaultio.State, problem *steps.Problem) (standing steps.Standing, whole bool) {
 	standing = steps.Standing{Lag: state.PlanLag, Begun: m.Now.Sub(state.PlanWorked).Abs() < roundLife}
+	// An account that is back from a skip competes for its place afresh.
+	if slices.ContainsFunc(m.Accounts, func(a *Account) bool { return a.returned.After(state.PlanWorked) }) {
+		standing = steps.Standing{}
+	}
 	targets := make(map[vaultio.ID]vaultio.Target, len(state.Plan))
 	for _, c := range state.Plan {
 		targets[c.Account] = c.To

@@ -142,3 +142,21 @@ func TestNoChangeIsAddedWhileAPlanIsUnderWay(t *testing.T) {
 	w.now = w.now.AddDate(0, 0, 2)
 	want(standingPlan(t, w.assess()), "change d", "change e")
 }
+
+func TestAnAccountGetsItsPlaceBackWhenItsSkipRunsOut(t *testing.T) {
+	w := newWorld()
+	w.settings.OwnPasswords, w.settings.MaxChanges = true, 4
+	pw := w.password("", Fair)
+	for i, site := range []string{"a", "b", "c", "d", "e", "f"} {
+		w.account(site, float64(60-10*i), pw)
+	}
+	plan := standingPlan(t, w.assess())
+	w.Accounts[2].Skipped, w.Accounts[2].SkippedUntil = true, w.now.AddDate(0, 0, 1)
+	keepPlan(t, w)
+	w.take(plan.Steps[0])
+	keepPlan(t, w)
+	w.now = w.now.AddDate(0, 0, 2)
+	if got := outline(standingPlan(t, w.assess())); !slices.Equal(got[:3], []string{"change b", "change c", "change d"}) {
+		t.Errorf("the plan is %q", got)
+	}
+}

@@ -108,6 +108,10 @@ func (s *session) deeds(p *advice.Portfolio, ref Ref, deed Deed) (made []Made, e
 			return nil, fmt.Errorf("you were shown no change for this account; see pwcompanion plan --all, or say what you did: "+
 				"pwcompanion done %s %s", p.Reference(a.Records[0]), others)
 		}
+		if first := DeedOf(advice.Step{Kind: p.FirstStep(a)}).flags(); first != "" {
+			s.notices = append(s.notices, fmt.Sprintf("This records a change of password at %s, where the plan has another step first.\n"+
+				"If you meant that one, run pwcompanion undo, and then: pwcompanion done %s%s", a.Name, p.Reference(a.Records[0]), first))
+		}
 		deed.Password = &shown.To
 	}
 	if deed.Password != nil {

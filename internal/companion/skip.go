@@ -30,7 +30,7 @@ func (c *Companion) Skip(ctx context.Context, ref Ref, until time.Time, kinds ..
 		s.command = "skip " + a.Name
 		view, altered, err := s.steadily(ctx, p, func() ([]*advice.Account, error) {
 			for _, r := range a.Records {
-				skip(r, until.UTC(), kinds)
+				s.skip(r, until.UTC(), kinds)
 			}
 			return []*advice.Account{a}, nil
 		})
@@ -45,9 +45,9 @@ func (c *Companion) Skip(ctx context.Context, ref Ref, until time.Time, kinds ..
 	return out, err
 }
 
-func skip(r *vaultio.Account, until time.Time, kinds []steps.Kind) {
+func (s *session) skip(r *vaultio.Account, until time.Time, kinds []steps.Kind) {
 	if len(kinds) == 0 {
-		r.Skipped, r.SkippedUntil = true, until
+		r.Skipped, r.SkippedUntil, r.SkippedAfter = true, until, s.records.State.LastID
 	}
 	for _, kind := range kinds {
 		others := slices.DeleteFunc(r.Declined, func(d vaultio.Declined) bool { return d.Kind == string(kind) })
@@ -79,7 +79,7 @@ func (c *Companion) Reject(ctx context.Context, ref Ref) (*Refusal, error) {
 		if step := o.ChangeOf(a); !ok && step != nil {
 			shown.To.Label, ok = step.Change.To, true
 		}
-		if !ok {
+		if !ok || a.Skipped {
 			return errors.New("no password is advised for this account, so there is none to refuse; see pwcompanion plan --all")
 		}
 		s.command = "skip " + a.Name + " --rejected"
@@ -114,9 +114,9 @@ func (c *Companion) Unskip(ctx context.Context, ref Ref) (out *Outcome, ended bo
 		}
 		s.command, ended = "skip "+a.Name+" --clear", a.Skipped || len(a.Declined)+len(a.Rejected) > 0
 		for _, r := range a.Records {
-			r.Skipped, r.SkippedUntil, r.Declined, r.Rejected = false, time.Time{}, nil, nil
+			r.Skipped, r.SkippedUntil, r.SkippedAfter, r.Declined, r.Rejected = false, time.Time{}, 0, nil, nil
 		}
-		if out = s.outcome(a.Records[0]); ended {
+		if out = s.outcome(a.Records[0]); a.Skipped {
 			out.ReopenPlan()
 		}
 		return nil

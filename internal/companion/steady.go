@@ -35,16 +35,8 @@ func (s *session) steadily(ctx context.Context, p *advice.Portfolio, edit func()
 	}), nil
 }
 
-// Agenda returns the plan's steps, and then a change for each other account that waits to be slotted in.
-func (o *Overview) Agenda() []advice.Step {
-	agenda := slices.Clone(o.Plan.Steps)
-	for _, w := range o.Waiting() {
-		if !slices.ContainsFunc(o.Plan.Changes, func(c advice.Change) bool { return c.Account == w.Account }) {
-			agenda = append(agenda, w.Step())
-		}
-	}
-	return agenda
-}
+// Agenda returns all that there is to do: the plan's steps, and what alerts call for besides.
+func (o *Overview) Agenda() []advice.Step { return o.Portfolio.Agenda(o.Plan, o.Alerts) }
 
 // ChangeOf returns the change of password that the agenda has for an account, or nil.
 func (o *Overview) ChangeOf(a *advice.Account) *advice.Step {

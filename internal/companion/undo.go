@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/undo"
@@ -20,23 +21,34 @@ type Undone struct {
 }
 
 // Undo takes back the last command that changed the records.
-func (c *Companion) Undo(ctx context.Context) (*Undone, error) { return c.TakeBack(ctx, 0) }
+func (c *Companion) Undo(ctx context.Context) (*Undone, error) { return c.TakeBack(ctx, nil) }
 
-// Entry returns what TakeBack knows the edit behind a view by. It is zero if that changed nothing.
-func (v *View) Entry() vaultio.ID { return v.session.extends }
+// An Entry names an edit that can be taken back. IDs alone come round again after an undo.
+type Entry struct {
+	id vaultio.ID
+	at time.Time
+}
+
+// Entry returns that of the edit behind a view, or nil if it changed nothing.
+func (v *View) Entry() *Entry {
+	if v.session.extends == 0 {
+		return nil
+	}
+	return &Entry{v.session.extends, v.session.now}
+}
 
 // ErrNotLast means that an edit can no longer be taken back by itself.
 var ErrNotLast = fmt.Errorf("another command has run since, or it is more than %d answers ago", undo.Depth)
 
-// TakeBack is Undo, if the last command is the one with an entry. Zero stands for any.
-func (c *Companion) TakeBack(ctx context.Context, entry vaultio.ID) (*Undone, error) {
+// TakeBack is Undo, if the last command is the one with an entry. Nil stands for any.
+func (c *Companion) TakeBack(ctx context.Context, entry *Entry) (*Undone, error) {
 	var out *Undone
 	var unwatched []vaultio.ID // whose passwords are in the keyring
 	err := c.transact(ctx, editing, func(s *session) error {
 		if err := s.commit(); err != nil {
 			return err
 		}
-		if n := len(s.records.Undo); entry != 0 && (n == 0 || s.records.Undo[n-1].ID != entry) {
+		if n := len(s.records.Undo); entry != nil && (n == 0 || s.records.Undo[n-1].ID != entry.id || !s.records.Undo[n-1].At.Equal(entry.at)) {
 			return ErrNotLast
 		}
 		before := make(map[vaultio.ID]vaultio.Source)

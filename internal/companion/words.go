@@ -8,6 +8,7 @@ import (
 	"github.com/sethvargo/go-diceware/diceware"
 
 	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/vaultio"
 	"github.com/pwcompanion/pwcompanion/vaultio/source"
 )
 
@@ -15,6 +16,22 @@ import (
 func RandomWords() (source.Secret, error) {
 	words, err := diceware.Generate(5)
 	return source.NewSecret(strings.Join(words, " ")), err
+}
+
+// ForStrictSites returns random words with a capital, hyphens and a digit, which adds no strength.
+// Words that are in that form stay as they are.
+func ForStrictSites(words source.Secret) source.Secret {
+	text := words.Reveal()
+	if !strings.Contains(text, " ") {
+		return words
+	}
+	return source.NewSecret(strings.ToUpper(text[:1]) + strings.ReplaceAll(text[1:], " ", "-") + "-5")
+}
+
+// Has reports whether an account is known to have a password.
+func (v *View) Has(account vaultio.ID, password source.Secret) bool {
+	a := v.Account(account)
+	return a != nil && a.Variant != nil && a.Variant.Fingerprint == v.session.fingerprint("password", []byte(password.Reveal()))
 }
 
 // CheckNewLabel fails if a label is that of a password which the user has already.

@@ -185,8 +185,8 @@ func inherit(heir, r *vaultio.Account) {
 	heir.TwoFactor, heir.Unused = cmp.Or(heir.TwoFactor, r.TwoFactor), cmp.Or(heir.Unused, r.Unused)
 	heir.Passkey = cmp.Or(heir.Passkey, r.Passkey)
 	heir.ByHeart, heir.Alone, heir.Reviewed = heir.ByHeart || r.ByHeart, heir.Alone || r.Alone, heir.Reviewed || r.Reviewed
-	if !heir.Skipped {
-		heir.Skipped, heir.SkippedUntil = r.Skipped, r.SkippedUntil
+	if !heir.Skipped && heir.ID > r.SkippedAfter {
+		heir.Skipped, heir.SkippedUntil, heir.SkippedAfter = r.Skipped, r.SkippedUntil, r.SkippedAfter
 	}
 	if len(heir.Rejected) == 0 {
 		heir.Rejected = slices.Clone(r.Rejected)

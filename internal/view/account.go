@@ -312,7 +312,7 @@ func (p *Printer) Passwords(passwords []*advice.Password) {
 
 // Password writes what is known of a password that was just declared.
 func (p *Printer) Password(label string, pw *advice.Password) {
-	name := passwordName(label, pw.Landmark(nil))
+	name := advice.Called(label, pw.Landmark(nil))
 	p.Text(fmt.Sprintf("%s is %s, and opens %s.", strings.ToUpper(name[:1])+name[1:], pw.Rating(), plain.Count(len(pw.Accounts), "account")))
 	switch {
 	case pw.Exposure == evidence.Leaked && pw.Leaks[0].Incident.Kind == evidence.Pwned:

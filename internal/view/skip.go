@@ -35,7 +35,7 @@ func StillOpen(v *companion.View, a *advice.Account) string {
 		return ""
 	}
 	warning := a.Password.Leaks[0].Reason() + " Someone could still get in"
-	if len(v.Dependants(a)) > 0 {
+	if a.Lone == advice.MainMailbox || len(v.Dependants(a)) > 0 {
 		warning += ", and reset your other accounts"
 	}
 	return warning + "."

@@ -60,7 +60,7 @@ func Deed(s advice.Step) string {
 	switch {
 	case c.To == c.From:
 		return "keep its password, since no other that you remember is better"
-	case c.Like != nil && c.Like.Label() != c.To && advice.IsAutomatic(c.To):
+	case c.Like != nil && c.Like.Label() != c.To:
 		deed = "give it " + sameAs(c.Like, c.To)
 	case c.New:
 		deed = fmt.Sprintf("give it a new password (label %s)", c.To)

@@ -12,10 +12,10 @@ import (
 
 // passwordName words a label for use in a sentence. like, which may be nil, is an account that has the password.
 func passwordName(label string, like *advice.Account) string {
-	if like != nil && advice.IsAutomatic(label) {
-		return advice.Called(label, like) + " (label " + label + ")"
+	if like != nil && label != "" {
+		return fmt.Sprintf("the password that you use at %s (label %s)", like.Name, label)
 	}
-	return advice.Called(label, like)
+	return advice.Called(label, nil)
 }
 
 // sameAs words a password that another account is to take too.

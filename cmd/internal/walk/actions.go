@@ -11,7 +11,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/internal/view"
-	"github.com/pwcompanion/pwcompanion/vaultio"
+	"github.com/pwcompanion/pwcompanion/vaultio/source"
 )
 
 // actions returns what the keys do at the step on the screen.
@@ -21,11 +21,10 @@ func (s *sitting) actions() (offered []action) {
 			offered = append(offered, action{key, text, do})
 		}
 	}
-	either := func(first bool, this, that string) string { return map[bool]string{true: this, false: that}[first] }
 	address, home := s.address()
 	offer(address != "", "o", either(home, "open the front page", "open the page"), s.open)
 	offer(true, "d", either(s.showing, "done, with the words", "done"), s.done)
-	offer(s.wordsFor() != "", "w", either(s.showing, "do without the words", "five random words"), s.toggleWords)
+	offer(s.offersWords(), "w", either(s.showing, "do without the words", "five random words"), s.toggleWords)
 	offer(true, "l", "later: in a week", s.later)
 	offer(true, "n", either(s.step.Kind == steps.Close, "never: I still use it", "never: leave it out"), s.never)
 	offer(s.step.Change != nil, "r", "the site refused it", s.refused)
@@ -47,58 +46,79 @@ func (s *sitting) address() (address string, home bool) {
 
 func (s *sitting) open(ctx context.Context) error {
 	address, _ := s.address()
-	s.opened, s.unbidden = s.opened+1, false
+	s.opened, s.doubt = s.opened+1, ""
 	if err := browser.Open(ctx, address); err != nil {
 		s.warn("Open the address yourself, since " + err.Error() + ".")
 	}
 	return nil
 }
 
-// wordsFor names the password for which the step offers words, or returns "".
-func (s *sitting) wordsFor() string {
-	a, c := s.step.Account, s.step.Change
-	switch {
-	case c == nil || len(a.Rejected) > 0:
-	case c.To == "" && (a.ByHeart || a.Profile.PasswordManager || !s.After.Settings.OwnPasswords):
-		return advice.FormatID(a.ID)
-	case c.New || s.hasTaken(c.To):
-		return c.To
+func either(first bool, this, that string) string {
+	if first {
+		return this
 	}
-	return ""
+	return that
 }
 
-// hasTaken reports whether the password with a label is words from this sitting.
-func (s *sitting) hasTaken(label string) bool {
-	return label != "" && slices.ContainsFunc(s.answers, func(a answer) bool { return a.words == label })
+// offersWords reports whether the step is to a password that the user must make up and remember,
+// or to words that they took in this sitting.
+func (s *sitting) offersWords() bool {
+	a, c := s.step.Account, s.step.Change
+	switch _, taken := s.takenWords(); {
+	case c == nil || len(a.Rejected) > 0:
+		return false
+	case c.To == "":
+		return a.ByHeart || a.Profile.PasswordManager || !s.After.Settings.OwnPasswords
+	default:
+		return c.New || taken
+	}
 }
 
-func (s *sitting) toggleWords(context.Context) error {
-	if _, drawn := s.words[s.wordsFor()]; !drawn {
-		words, err := companion.RandomWords()
-		if err != nil {
+// takenWords returns the password that the step names, if that is words from this sitting.
+func (s *sitting) takenWords() (words source.Secret, ok bool) {
+	for _, a := range s.answers {
+		if c := s.step.Change; c != nil && !c.New && a.label != "" && a.label == c.To {
+			return s.words[a.account], true
+		}
+	}
+	return words, false
+}
+
+func (s *sitting) toggleWords(context.Context) (err error) {
+	if _, ok := s.wordsHere(); !ok {
+		if s.words[s.step.Account.ID], err = companion.RandomWords(); err != nil {
 			return err
 		}
-		s.words[s.wordsFor()] = words
 	}
-	s.showing, s.unbidden = !s.showing, false
+	s.showing, s.doubt = !s.showing, ""
 	return nil
+}
+
+// wordsHere returns the words for the step, if there are any yet. Those that the account has
+// already are no new password.
+func (s *sitting) wordsHere() (source.Secret, bool) {
+	if words, ok := s.takenWords(); ok {
+		return words, true
+	}
+	words, drawn := s.words[s.step.Account.ID]
+	return words, drawn && !s.After.Has(s.step.Account.ID, words)
 }
 
 func (s *sitting) ref() companion.Ref { return companion.Ref{Site: advice.FormatID(s.step.Account.ID)} }
 
 func (s *sitting) done(ctx context.Context) error {
-	if s.unbidden {
-		s.unbidden = false
-		s.warn("The last step is recorded already. If this one is done too, press d again.")
+	if s.doubt != "" {
+		s.warn(s.doubt + ", press d again.")
+		s.doubt = ""
 		return nil
 	}
-	deed, words := companion.DeedOf(s.step), s.wordsFor()
-	if s.showing {
-		deed.Words = new(s.words[words])
+	deed := companion.DeedOf(s.step)
+	if words, _ := s.wordsHere(); s.showing && (s.step.Change.New || s.step.Change.To == "") {
+		deed.Words = &words
 	}
 	err := s.record(ctx, deed)
-	if err == nil && s.showing {
-		s.answers[len(s.answers)-1].words, s.showing = words, false
+	if err == nil && deed.Words != nil {
+		s.answers[len(s.answers)-1].label = deed.Password.Label
 	}
 	return err
 }
@@ -155,12 +175,19 @@ func (s *sitting) skip(ctx context.Context, kind Kind, until time.Time) error {
 }
 
 func (s *sitting) refused(ctx context.Context) error {
+	_, taken := s.takenWords()
+	if words, _ := s.wordsHere(); s.showing && !taken && companion.ForStrictSites(words) != words {
+		s.words[s.step.Account.ID] = companion.ForStrictSites(words)
+		s.warn("Many sites want a capital, a digit and a symbol, and no spaces. If this form is refused too, press r again.")
+		return nil
+	}
 	out, err := s.Companion.Reject(ctx, s.ref())
 	switch {
 	case err != nil:
 		return err
 	case out.Label == "":
 		s.showing = false
+		delete(s.words, out.Account.ID)
 		s.warn(view.Refused(out))
 	default:
 		s.answered(Refused, out.Account, view.Refused(out), out.Entry())
@@ -172,7 +199,7 @@ func (s *sitting) refused(ctx context.Context) error {
 // lastOwn returns the index of the last answer that was given with a key, or -1.
 func (s *sitting) lastOwn() int {
 	for i, a := range slices.Backward(s.answers) {
-		if a.entry != 0 {
+		if a.entry != nil {
 			return i
 		}
 	}
@@ -195,8 +222,16 @@ func (s *sitting) back(ctx context.Context) error {
 	return s.vaults.catchUp(ctx)
 }
 
-// answered notes an answer that is saved. entry takes it back, if it is not zero.
-func (s *sitting) answered(kind Kind, a *advice.Account, message string, entry vaultio.ID) {
-	s.answers = append(s.answers, answer{Answer: Answer{kind, a.Site, message}, entry: entry})
+// retract takes back an answer whose key turns out to have been the first of some text.
+func (s *sitting) retract(ctx context.Context) error {
+	err := s.back(ctx)
+	s.warn("That looked like typing that was meant for another window.")
+	return err
+}
+
+// answered notes an answer that is saved. entry takes it back, if it is not nil.
+func (s *sitting) answered(kind Kind, a *advice.Account, message string, entry *companion.Entry) {
+	s.answers = append(s.answers, answer{Answer: Answer{kind, a.Site, message}, account: a.ID, entry: entry})
+	s.fresh = entry != nil
 	s.notes = slices.Insert(s.notes, 0, note{kind.marker(), view.Normal, message})
 }

@@ -13,36 +13,56 @@ import (
 
 // card draws the step that is next.
 func (s *sitting) card() card {
-	var body strings.Builder
-	p := view.NewPrinter(s.Out).To(&body)
+	var head, body strings.Builder
+	p := view.NewPrinter(s.Out).To(&head)
 	s.printProgress(p)
 	p.Blank()
-	for _, n := range s.notes {
+	notes := slices.Clone(s.notes)
+	for _, trouble := range s.troubles() {
+		notes = append(notes, note{"* ", view.Warn, trouble})
+	}
+	for _, n := range notes {
 		p.Item(n.marker, n.style, n.text)
 	}
-	for _, trouble := range slices.Sorted(maps.Values(s.vaults.troubles)) {
-		p.Item("* ", view.Warn, trouble)
-	}
-	if len(s.notes)+len(s.vaults.troubles) > 0 {
+	if len(notes) > 0 {
 		p.Blank()
 	}
-	s.printStep(p)
-	return card{s.topic, body.String(), s.actions()}
+	s.printStep(p.To(&body))
+	return card{s.topic, head.String(), body.String(), s.actions()}
+}
+
+// troubles tells of the watched vaults that cannot be read, by this walk or by the daemon.
+func (s *sitting) troubles() []string {
+	troubles := slices.Sorted(maps.Values(s.vaults.troubles))
+	for _, a := range s.After.Alerts {
+		if a.Kind == advice.KindSourceFailed && len(s.vaults.troubles) == 0 {
+			troubles = append(troubles, a.Brief)
+		}
+	}
+	return troubles
 }
 
 func (s *sitting) printProgress(p *view.Printer) {
 	past := s.count(Done, Seen, Closed, Later, Never)
 	place := fmt.Sprintf("Step %d of %d", past+1, past+len(s.agenda))
-	p.Line(view.Normal, fmt.Sprintf("%-36s Avoidable risk removed  %s", place, view.Bar(s.removed())))
+	p.Line(view.Normal, fmt.Sprintf("%-18s Risk removed  %s", place, view.Bar(s.removed())))
 	p.Item("", view.Faint, strings.TrimSpace(savedAtOnce+"; q stops. "+s.exposed()))
 }
 
 func (s *sitting) printStep(p *view.Printer) {
 	step := s.step
 	p.Item("", view.Strong, name(step.Account)+": "+view.Deed(step))
+	if words, _ := s.wordsHere(); s.showing { // ahead of all that a small terminal may cut off
+		p.Blank()
+		printWords(p, words)
+		p.Blank()
+	}
 	reason := step.Reason
 	if step.Gain > 0 {
 		reason += " This step removes " + plain.Percent(s.share(step.Gain)) + "."
+	}
+	if step.Account.InConflict() {
+		reason += " Your records disagree on its password, which a change settles."
 	}
 	p.Text(reason)
 	if c := step.Change; c != nil && c.Shares() {
@@ -51,10 +71,7 @@ func (s *sitting) printStep(p *view.Printer) {
 	if link := view.Link(s.After.Pages(step)); link != "" {
 		p.Item("", view.Action, link)
 	}
-	if s.showing {
-		p.Blank()
-		printWords(p, s.words[s.wordsFor()])
-	} else if hint := s.hint(); hint != "" {
+	if hint := s.hint(); hint != "" && !s.showing {
 		p.Blank()
 		p.Text(hint)
 	}
@@ -76,7 +93,7 @@ func (s *sitting) hint() string {
 	switch {
 	case c.New && c.Spare:
 		hints = append(hints, "That is one more than plan.passwords, but no other would do. Press w for five random words.")
-	case c.New, c.To == "" && s.wordsFor() != "":
+	case c.New, c.To == "" && s.offersWords():
 		hints = append(hints, "Press w for five random words, or make up your own.")
 	case c.To == "" && s.After.Settings.OwnPasswords && !c.Account.ByHeart:
 		hints = append(hints, "Have your password manager generate it.")

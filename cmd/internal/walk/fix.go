@@ -8,8 +8,8 @@ import (
 
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
-	"github.com/pwcompanion/pwcompanion/internal/steps"
 	"github.com/pwcompanion/pwcompanion/internal/view"
+	"github.com/pwcompanion/pwcompanion/vaultio"
 	"github.com/pwcompanion/pwcompanion/vaultio/source"
 )
 
@@ -28,15 +28,16 @@ type sitting struct {
 
 	step  advice.Step // on the screen
 	topic int
-	notes []note // on what has just happened
 	// Of that step: how often a page was opened, and whether the words are on the screen.
 	opened  int
 	showing bool
-	// unbidden is set if it came with no key pressed. A d may then be meant for the one before.
-	unbidden bool
-	// words are those that were offered, by the label or the account that they are for. They
-	// stay the same for the sitting, since the user may have set them already.
-	words map[string]source.Secret
+	// doubt is why a d may be a mistake, so that it must be pressed twice, or "".
+	doubt string
+	// words are those that were drawn, by account. They stay the same for the sitting, since the
+	// user may have set them already.
+	words map[vaultio.ID]source.Secret
+	// fresh is set while the last key is one that saved an answer.
+	fresh bool
 }
 
 // A note is a line of news above the step.
@@ -61,7 +62,7 @@ func (w *Walk) Fix(ctx context.Context, daemonRuns func() bool) (*Tally, error) 
 	if err != nil {
 		return nil, err
 	}
-	s := &sitting{Walk: w, Tally: newTally(first), vaults: vaults, words: make(map[string]source.Secret)}
+	s := &sitting{Walk: w, Tally: newTally(first), vaults: vaults, words: make(map[vaultio.ID]source.Secret)}
 	if first.stopped || len(s.agenda) == 0 {
 		return s.Tally, nil
 	}
@@ -113,7 +114,9 @@ func (s *sitting) run(ctx context.Context, screen *screen) error {
 				return nil
 			}
 			if i := slices.IndexFunc(shown.offered, func(a action) bool { return a.key == pressed.key }); i >= 0 && pressed.topic == s.topic {
-				err = s.act(ctx, shown.offered[i])
+				err = s.act(ctx, shown.offered[i].do)
+			} else if pressed.key == typing && s.fresh {
+				err = s.act(ctx, s.retract)
 			}
 		}
 	}
@@ -122,9 +125,9 @@ func (s *sitting) run(ctx context.Context, screen *screen) error {
 
 // act does what a key stands for. An answer that cannot be saved ends nothing, since another
 // command may only have changed the account in the meantime.
-func (s *sitting) act(ctx context.Context, a action) error {
-	s.notes = nil
-	if err := a.do(ctx); ctx.Err() != nil {
+func (s *sitting) act(ctx context.Context, do func(context.Context) error) error {
+	s.notes, s.fresh = nil, false
+	if err := do(ctx); ctx.Err() != nil {
 		return ctx.Err()
 	} else if err != nil {
 		s.notes = append(s.notes, note{"! ", view.Danger, "Not saved: " + err.Error()})
@@ -138,45 +141,16 @@ func (s *sitting) look(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if s.After, s.agenda = o, o.Agenda(); len(s.agenda) == 0 {
-		s.showing = false
-		return nil
+	s.After, s.agenda = o, o.Agenda()
+	if len(s.agenda) == 0 || s.topic == 0 || !s.agenda[0].Is(s.step) {
+		s.topic, s.opened, s.showing, s.doubt = s.topic+1, 0, false, ""
 	}
-	if s.topic == 0 || !s.agenda[0].Is(s.step) {
-		s.topic, s.opened, s.showing, s.unbidden = s.topic+1, 0, false, false
+	if len(s.agenda) > 0 {
+		s.step = s.agenda[0]
 	}
-	s.step = s.agenda[0]
-	return nil
-}
-
-// follow takes in what a vault, the daemon or another command has changed.
-func (s *sitting) follow(ctx context.Context) error {
-	if err := s.vaults.catchUp(ctx); err != nil {
-		return err
-	}
-	step, topic := s.step, s.topic
-	if err := s.look(ctx); err != nil {
-		return err
-	}
-	was, now := step.Account, s.After.Account(step.Account.ID)
-	changed := now != nil && now.Variant != nil && (was.Variant == nil || was.Variant.ID != now.Variant.ID)
-	s.unbidden = s.unbidden || s.topic != topic
-	switch {
-	case changed && now.Password.IsUnsafe():
-		s.notes = nil
-		s.warn(name(now) + " has a new password, but that is easy to guess, or like one that has or may have leaked.")
-	case changed && step.Change != nil && s.topic == topic:
-		s.notes = nil
-		s.warn(name(now) + " has a new password, but not the one advised.")
-	case s.topic == topic:
-	case now == nil:
-		s.notes = nil
-		s.answered(Seen, was, name(was)+" is no longer among your accounts.", 0)
-	case step.Change != nil && changed, step.Kind == steps.TwoFactor && now.TwoFactor, step.Kind == steps.Passkey && now.Passkey:
-		s.notes = nil
-		s.answered(Seen, was, view.Recorded(companion.Made{Kind: step.Kind, Account: now}), 0)
-	default:
-		s.notes = []note{{"* ", view.Warn, "Your records have changed, so this is another step."}}
+	if s.showing && !s.offersWords() {
+		s.topic, s.showing = s.topic+1, false
+		s.warn("Another command has given that label a password, so do not use the words that were here.")
 	}
 	return nil
 }

@@ -32,13 +32,13 @@ func usual(t *testing.T) *home {
 func TestAWholeWalk(t *testing.T) {
 	h := usual(t)
 	s := h.sit("review")
-	s.answer(`When did you set password "B" at forum.example (me)?`, down, enter)
+	s.answer("When did you set your password at forum.example (me)?", down, enter)
 	s.answer("When did you set your password at games.example (me)?", down, down, enter)
 	s.answer("Can your mailbox at google.com (me@gmail.com) reset these 2 accounts?", down, enter)
 	s.answer("Untick", down, space, enter)
 	s.answer("to lose google.com", enter)
 	s.answer("to lose chase.com", down, enter)
-	contains(t, s.end(0), "Saved 5 answers.", `! forum.example leaked password "B" in May 2019. It still opens paypal.com.`,
+	contains(t, s.end(0), "Saved 5 answers.", "! forum.example leaked the password that you use at paypal.com in May 2019.",
 		"No longer in doubt: the password for games.example.", "3 steps remove 99% of your avoidable risk: pwcompanion plan")
 
 	contains(t, h.run("why", "chase.com"), "Worth value 50 ", "Reset via google.com")
@@ -128,7 +128,7 @@ func TestReachIsAskedBeforeTheDate(t *testing.T) {
 	s := h.sit("review")
 	s.answer("in the breach of docker.com in April 2019?", down, down, enter)
 	s.answer("Before that breach", down, enter)
-	contains(t, s.end(0), "Saved 2 answers.", `! docker.com leaked password "A" in April 2019`)
+	contains(t, s.end(0), "Saved 2 answers.", "! docker.com leaked the password that you use at ")
 }
 
 func TestTypedAnswers(t *testing.T) {

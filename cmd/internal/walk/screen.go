@@ -1,6 +1,7 @@
 package walk
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -14,15 +15,19 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
-// typingPause is how long keys count for nothing after one that has no meaning. Whoever types a
-// password into the wrong window must not answer a dozen steps with it.
-const typingPause = time.Second
+const (
+	// typingPause is how long keys count for nothing after one that has no meaning. Whoever types a
+	// password into the wrong window must not answer a dozen steps with it.
+	typingPause = time.Second
+	// repeatPause is the least time between two presses of a key. Less is a bounce, or a key held down.
+	repeatPause = 200 * time.Millisecond
+)
 
 // A card is all that is on a screen.
 type card struct {
-	topic   int // differs once the keys would mean something else
-	body    string
-	offered []action
+	topic      int // differs once the keys would mean something else
+	head, body string
+	offered    []action
 }
 
 // An action is what one key does. Stopping has no do.
@@ -66,8 +71,12 @@ func (s *screen) close() error {
 	return s.err
 }
 
-// stop is the key of the action that stops. Esc and Ctrl-C stand for it.
-const stop = "q"
+const (
+	// stop is the key of the action that stops. Esc and Ctrl-C stand for it.
+	stop = "q"
+	// typing stands for a key that has no meaning, and came hard on one that had.
+	typing = "typing"
+)
 
 // A display is the model behind a screen.
 type display struct {
@@ -75,7 +84,8 @@ type display struct {
 	presses       chan<- press
 	terminal      *view.Printer
 	width, height int
-	stray         time.Time // when a key last had no meaning
+	last          string // key, or typing
+	lastAt        time.Time
 }
 
 func (d *display) Init() tea.Cmd { return nil }
@@ -94,14 +104,20 @@ func (d *display) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 
 func (d *display) take(key string) {
 	known := slices.ContainsFunc(d.offered, func(a action) bool { return a.key == key })
+	last, since := d.last, time.Since(d.lastAt)
 	switch {
 	case key == "esc" || key == "ctrl+c":
 		key = stop
-	case !known && key != "space" && utf8.RuneCountInString(key) > 1: // an arrow, or Alt-Tab
+	case d.isCramped() && key != stop, !known && key != "space" && utf8.RuneCountInString(key) > 1: // or an arrow, or Alt-Tab
 		return
-	case !known || time.Since(d.stray) < typingPause:
-		d.stray = time.Now()
-		return
+	case !known || last == typing && since < typingPause:
+		if d.last, d.lastAt, key = typing, time.Now(), typing; last == typing || since >= typingPause {
+			return
+		}
+	default:
+		if d.last, d.lastAt = key, time.Now(); key == last && since < repeatPause {
+			return
+		}
 	}
 	select {
 	case d.presses <- press{key, d.topic}:
@@ -109,18 +125,34 @@ func (d *display) take(key string) {
 	}
 }
 
-// View keeps the keys in sight however small the terminal is. Empty lines give way first, and then the last of the body.
+// The smallest terminal that holds a step, its words and the keys.
+const minWidth, minHeight = 52, 14
+
+func (d *display) isCramped() bool {
+	return d.width > 0 && (d.width < minWidth || d.height < minHeight)
+}
+
+// View keeps the keys in sight in a small terminal. Empty lines give way first, then the head,
+// and then the last of the body.
 func (d *display) View() tea.View {
-	width := maxWidth
-	if d.width > 0 {
-		width = min(width, d.width)
+	width := min(cmp.Or(d.width, maxWidth), maxWidth)
+	lines := func(text string) []string {
+		return strings.Split(ansi.Wrap(strings.TrimSuffix(text, "\n"), width, ""), "\n")
 	}
-	body, keys := strings.Split(ansi.Wrap(d.body, width, ""), "\n"), d.keys(width)
-	if room := d.height - len(keys); d.height > 0 && len(body) > room {
-		body = slices.DeleteFunc(body, func(line string) bool { return line == "" })
-		body = body[:min(len(body), max(room, 1))]
+	head, body, keys := lines(d.head), append(lines(d.body), ""), d.keys(width)
+	if d.last == typing {
+		keys = append(keys, "  Keys were ignored: pause, then press one of these.")
 	}
-	v := tea.NewView(strings.Join(append(body, keys...), "\n"))
+	if room := d.height - len(keys); d.height > 0 && len(head)+len(body) > room {
+		empty := func(line string) bool { return line == "" }
+		head, body = slices.DeleteFunc(head, empty), slices.DeleteFunc(body, empty)
+		head = head[max(len(head)-max(room-len(body), 2), 0):]
+		body = body[:min(len(body), max(room-len(head), 0))]
+	}
+	v := tea.NewView(strings.Join(slices.Concat(head, body, keys), "\n"))
+	if d.isCramped() {
+		v.SetContent(ansi.Wrap(fmt.Sprintf("Make this window at least %d by %d, or press q.", minWidth, minHeight), width, ""))
+	}
 	v.AltScreen = true
 	return v
 }

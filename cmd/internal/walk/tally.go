@@ -3,6 +3,7 @@ package walk
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
@@ -35,13 +36,15 @@ type Tally struct {
 	agenda        []advice.Step // what is left
 	asked         []Answer
 	answers       []answer
+	notes         []note // on what has just happened
 	untaken       string // the command for a step whose words were on the screen at the end
 }
 
 type answer struct {
 	Answer
-	entry vaultio.ID // for undo, or zero
-	words string     // what the words were for, if it took some
+	account vaultio.ID
+	entry   *companion.Entry // or nil, if it cannot be taken back
+	label   string           // that it gave to the account's words, if any
 }
 
 func newTally(first *Result) *Tally {
@@ -68,16 +71,18 @@ func (t *Tally) share(loss float64) float64 {
 // removed goes by the loss of all accounts, so that to skip one removes nothing.
 func (t *Tally) removed() float64 { return t.share(t.before.Risk.Loss - t.After.Risk.Loss) }
 
-// exposed counts the accounts that are still on a password that has or may have leaked, or returns "".
+// exposed counts the accounts that are still on a password that has or may have leaked, and the skipped ones.
 func (t *Tally) exposed() string {
-	leaked, maybe := len(t.After.LeakedAfter(nil)), len(t.After.LeftAfter(nil, evidence.MaybeLeaked))
-	switch {
-	case leaked > 0:
-		return fmt.Sprintf("On a leaked password: %d.", leaked)
-	case maybe > 0:
-		return fmt.Sprintf("Maybe on a leaked password: %d.", maybe)
+	var counts []string
+	if n := len(t.After.LeakedAfter(nil)); n > 0 {
+		counts = append(counts, fmt.Sprintf("Still leaked: %d.", n))
+	} else if n := len(t.After.LeftAfter(nil, evidence.MaybeLeaked)); n > 0 {
+		counts = append(counts, fmt.Sprintf("Maybe leaked: %d.", n))
 	}
-	return ""
+	if n, _ := t.After.Skipped(); n > 0 {
+		counts = append(counts, fmt.Sprintf("Skipped: %d.", n))
+	}
+	return strings.Join(counts, " ")
 }
 
 // A Progress is a Tally as JSON. Left counts steps.
@@ -108,6 +113,11 @@ func (t *Tally) Print(p *view.Printer) {
 	}
 	for _, a := range t.answers[max(len(t.answers)-most, 0):] {
 		p.Item(a.Kind.marker(), view.Normal, a.Message)
+	}
+	for _, n := range t.notes {
+		if n.style != view.Normal && len(t.agenda) == 0 { // no step was left to show them at
+			p.Item(n.marker, n.style, n.text)
+		}
 	}
 	if len(t.answers)+len(t.asked) > 0 {
 		p.Blank()
