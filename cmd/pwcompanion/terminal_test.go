@@ -31,7 +31,7 @@ func (s *shell) sit(args string) *terminal {
 	if err := os.Chmod(s.write("xdg-open", "#!/bin/sh\necho \"$1\" >>opened\n"), 0o700); err != nil {
 		s.t.Fatal(err)
 	}
-	dir, err := os.MkdirTemp("", "tmux") //nolint:usetesting // the path of a socket must be short
+	dir, err := os.MkdirTemp("", "tmux") // the path of a socket must be short
 	if err != nil {
 		s.t.Fatal(err)
 	}

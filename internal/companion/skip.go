@@ -50,8 +50,8 @@ func (s *session) skip(r *vaultio.Account, until time.Time, kinds []steps.Kind) 
 		r.Skipped, r.SkippedUntil, r.SkippedAfter = true, until, s.records.State.LastID
 	}
 	for _, kind := range kinds {
-		others := slices.DeleteFunc(r.Declined, func(d vaultio.Declined) bool { return d.Kind == string(kind) })
-		r.Declined = append(others, vaultio.Declined{Kind: string(kind), Until: until})
+		r.Declined = slices.DeleteFunc(r.Declined, func(d vaultio.Declined) bool { return d.Kind == string(kind) })
+		r.Declined = append(r.Declined, vaultio.Declined{Kind: string(kind), Until: until})
 	}
 }
 
