@@ -54,22 +54,24 @@ func (d *daemon) due(o *companion.Overview, channel advice.Channel) (news, remin
 func (d *daemon) send(ctx context.Context, alerts []advice.Alert, channel advice.Channel) bool {
 	settings := d.companion.Config.Notify
 	var err error
-	name := "desktop"
 	if channel == advice.Desktop {
 		err = d.desktop(ctx, message(alerts, settings.HideSites))
 	} else {
-		name, err = "command", runCommand(ctx, settings.Command, forCommand(alerts, settings.HideSites))
+		err = runCommand(ctx, settings.Command, forCommand(alerts, settings.HideSites))
 	}
 	if err != nil && ctx.Err() != nil {
 		return false
 	}
-	if d.trouble("cannot notify the "+name, err); err != nil {
+	if !d.delivered(channel, err) {
 		return false
+	}
+	if channel == advice.Desktop && d.blind {
+		d.health.Unconfirmed = d.now().UTC()
 	}
 	d.unrecorded[channel] = append(d.unrecorded[channel], alerts...)
 	_ = d.recordDeliveries(ctx) // at once, in case of a crash; assess tries again and reports
 	for _, a := range alerts {
-		d.log.Info("notified", "kind", a.Kind, "channel", name)
+		d.log.Info("notified", "kind", a.Kind, "channel", channel.String())
 	}
 	return true
 }
@@ -93,16 +95,4 @@ func runCommand(ctx context.Context, argv []string, alerts []advice.Alert) error
 		return err
 	}
 	return notify.Command(ctx, argv, line)
-}
-
-// NotifyTest sends a test notification by each way that the settings turn on.
-// The command gets an empty list of alerts.
-func NotifyTest(ctx context.Context, settings config.Notify) (desktop, command error) {
-	if settings.Desktop {
-		desktop = notify.Desktop(ctx, notify.Message{Title: "pwcompanion", Body: "This is a test. Notifications work."})
-	}
-	if len(settings.Command) > 0 {
-		command = runCommand(ctx, settings.Command, []advice.Alert{})
-	}
-	return desktop, command
 }

@@ -3,7 +3,8 @@
 // user's vaults, and notifies each alert once, or twice if it is put off or is a
 // leak at a valuable account.
 //
-// Above the debug level, its log holds no site, user name or label.
+// Above the debug level, its log holds no site, user name or label. Nor does the
+// report of its health, which it keeps beside the store.
 package daemon
 
 import (
@@ -12,7 +13,7 @@ import (
 	"errors"
 	"log/slog"
 	"path/filepath"
-	"runtime/debug"
+	"runtime"
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
@@ -21,6 +22,8 @@ import (
 	"github.com/pwcompanion/pwcompanion/daemon/internal/pages"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/health"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/watch"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -39,61 +42,13 @@ type Options struct {
 	Logger *slog.Logger
 }
 
-// longestSleep bounds how late the daemon notices that the clock has jumped, as
-// it does after a suspend, during which timers stand still.
-const longestSleep = time.Minute
-
-// Run runs the daemon until ctx ends, and then returns nil. It fails at once if
-// another daemon has the same store, or if the settings or the store are bad. It
-// waits for a store that does not exist yet and for a keyring that is locked.
-func Run(ctx context.Context, o Options) error {
-	release, err := claim(ctx, o.Paths)
-	if err != nil {
-		return err
-	}
-	defer release()
-	d, err := newDaemon(o, time.Now)
-	if err != nil {
-		return err
-	}
-	defer d.close()
-	_, err = d.companion.Store(ctx)
-	if err != nil && !errors.Is(err, vaultio.ErrNoStore) && !errors.Is(err, vaultio.ErrKeyUnavailable) && ctx.Err() == nil {
-		return err
-	}
-	d.companion.Ask = nil // nobody is watching from here on
-
-	d.log.Info("started", "version", companion.Version())
-	for ctx.Err() == nil {
-		if d.tick(ctx) {
-			debug.FreeOSMemory()
-		}
-		select {
-		case <-ctx.Done():
-		case <-time.After(d.sleep()):
-			d.watcher.Poll()
-		case path := <-d.watcher.Changes():
-			d.changed(path)
-		case press := <-d.desk.Presses():
-			d.pressed(ctx, press)
-		case statuses := <-d.refreshing:
-			if ctx.Err() != nil {
-				d.refreshing = nil // being interrupted is no failure of the feeds
-				break
-			}
-			d.refreshed(statuses)
-		}
-	}
-	d.log.Info("stopped")
-	return nil
-}
-
 type daemon struct {
 	companion *companion.Companion
 	log       *slog.Logger
 	watcher   *watch.Watcher
 	desk      *notify.Desk
 	desktop   func(context.Context, notify.Message) error // the desk's Show, or a stand-in
+	blind     bool                                        // the desktop does not say whether it has shown a notification
 
 	pages       pages.Folder
 	pageWritten time.Time // zero if there is none to remove
@@ -114,12 +69,17 @@ type daemon struct {
 	unrecorded map[advice.Channel][]advice.Alert // delivered, but not yet marked so in the store
 	outage     outage
 	troubles   map[string]string // the last text logged, by subject
+
+	health, published health.Report
+	asked             bool  // for a check, perhaps
+	fatal             error // why only a fresh start can help
 }
 
+// newDaemon returns a daemon even if the settings are bad, so that it can say so. It then has the defaults.
 func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 	settings, err := config.Load(o.Paths.Config)
 	if err != nil {
-		return nil, err
+		settings = config.Default()
 	}
 	d := &daemon{
 		companion: &companion.Companion{
@@ -134,11 +94,15 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 		sources:       make(map[string]*followed), troubles: make(map[string]string),
 		unrecorded: make(map[advice.Channel][]advice.Alert),
 		reload:     true, reassess: true, // the settings may be edited before they are watched
+		asked:  true,
+		health: health.Report{Version: companion.Version(), Started: now().UTC(), Offline: o.Offline},
 	}
+	d.noteSettings(err)
 	d.refreshBegan = lastRefresh(d.companion.Feeds().Load().Status())
 	if d.log == nil {
 		d.log = slog.Default()
 	}
+	d.blind = runtime.GOOS == "darwin" && o.Notify == nil
 	if d.desktop = d.desk.Show; o.Notify != nil {
 		d.desktop = func(_ context.Context, m notify.Message) error { return o.Notify(m.Title, m.Body) }
 	}
@@ -152,7 +116,15 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 	}
 	d.clearPages() // of a daemon that crashed
 	d.watch()
-	return d, nil
+	return d, err
+}
+
+// startOver forgets all about a data folder that has been made anew.
+func (d *daemon) startOver() {
+	d.log.Info("the data folder is a new one")
+	d.published, d.reload, d.reassess, d.asked = health.Report{}, true, true, true
+	clear(d.unrecorded)
+	clear(d.sources)
 }
 
 func (d *daemon) close() {
@@ -169,7 +141,7 @@ func (d *daemon) now() time.Time { return d.companion.Now() }
 // watch points the watcher at everything that the daemon follows.
 func (d *daemon) watch() {
 	p := d.companion.Paths
-	paths := []string{p.Config, p.Store, p.Cache}
+	paths := []string{p.Config, p.Store, p.Cache, lockPath(p), health.RequestPath(p)}
 	if feed := d.companion.Config.Feeds.Breaches; filepath.IsAbs(feed) {
 		paths = append(paths, feed)
 	}
@@ -188,6 +160,8 @@ func (d *daemon) changed(path string) {
 		d.reload = true
 	case p.Store:
 		d.storeTouched = true
+	case health.RequestPath(p):
+		d.asked = true
 	case p.Cache, d.companion.Config.Feeds.Breaches:
 		d.reassess = true
 	}
@@ -198,8 +172,14 @@ func (d *daemon) changed(path string) {
 
 // tick does whatever is due, and reports whether that was more than a glance.
 func (d *daemon) tick(ctx context.Context) (worked bool) {
+	defer d.publish()
 	if d.reload {
 		d.reloadSettings(ctx)
+	}
+	if d.asked {
+		if d.asked = false; health.TakeRequest(d.companion.Paths) {
+			d.beginCheck(ctx)
+		}
 	}
 	d.runSchedules(ctx)
 	if d.lasted(d.pageWritten, pageLife) {
@@ -223,6 +203,7 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 		return true
 	}
 	d.storeTrouble(ctx, err)
+	d.endCheck()
 	if err != nil || !delivered {
 		d.retry.failed(d.now(), errors.Is(err, vaultio.ErrKeyUnavailable))
 	} else {
@@ -231,15 +212,15 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 	return true
 }
 
-func (d *daemon) storeGeneration(ctx context.Context) (uint64, error) {
+func (d *daemon) storeGeneration(ctx context.Context) (generation uint64, err error) {
 	store, err := d.companion.Store(ctx)
+	if err == nil {
+		generation, err = store.Generation(ctx)
+	}
 	if errors.Is(err, vaultio.ErrNoStore) {
 		return 0, nil
 	}
-	if err != nil {
-		return 0, err
-	}
-	return store.Generation(ctx)
+	return generation, err
 }
 
 // assess reads the sources that are due, re-plans, and notifies what is new.
@@ -260,11 +241,15 @@ func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 	return delivered, cmp.Or(d.recordDeliveries(ctx), unfollowed)
 }
 
+func (d *daemon) noteSettings(err error) {
+	d.health.Settings.Note(d.now(), err, "edit "+plain.Arg(d.companion.Paths.Config))
+}
+
 // reloadSettings takes the new settings, or keeps the old and says so.
 func (d *daemon) reloadSettings(ctx context.Context) {
 	d.reload = false
 	settings, err := config.Load(d.companion.Paths.Config)
-	if d.trouble("keeping the old settings", err) {
+	if d.noteSettings(err); d.trouble("keeping the old settings", err) {
 		d.complain(ctx, "Correct pwcompanion's settings", "It keeps its old settings", err)
 	}
 	if err != nil || settings.TOML() == d.companion.Config.TOML() {
@@ -273,6 +258,7 @@ func (d *daemon) reloadSettings(ctx context.Context) {
 	if settings.Feeds != d.companion.Config.Feeds {
 		d.refreshBegan = time.Time{}
 	}
+	d.forgetChannels(d.companion.Config.Notify, settings.Notify)
 	d.companion.Config, d.reassess = settings, true
 	d.watch()
 	d.log.Info("settings reloaded")

@@ -18,23 +18,53 @@ func lockPath(paths config.Paths) string {
 	return filepath.Join(filepath.Dir(paths.Store), "daemon.lock")
 }
 
-// claim makes this the only daemon of a store. It tries for a moment, because
-// Running holds the lock briefly.
-func claim(ctx context.Context, paths config.Paths) (release func(), err error) {
+var errAnother = errors.New("a daemon is already running for this store; one is enough, or stop that one first")
+
+// An instance is the claim to be the only daemon of a store.
+type instance struct {
+	paths config.Paths
+	lock  *flock.Flock
+	file  os.FileInfo // that is locked
+}
+
+// claim tries for a moment, because Running holds the lock briefly.
+func claim(ctx context.Context, paths config.Paths) (*instance, error) {
 	if err := durable.MkdirAll(filepath.Dir(paths.Store)); err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 	defer cancel()
-	lock := flock.New(lockPath(paths))
-	_, err = lock.TryLockContext(ctx, 20*time.Millisecond)
+	held := &instance{paths: paths, lock: flock.New(lockPath(paths))}
+	_, err := held.lock.TryLockContext(ctx, 20*time.Millisecond)
 	if errors.Is(err, context.DeadlineExceeded) {
-		return nil, errors.New("a daemon is already running for this store; one is enough, or stop that one first")
+		return nil, errAnother
+	}
+	if err == nil {
+		held.file, err = held.lock.Stat()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot lock %s: %w", lock.Path(), err)
+		held.release()
+		return nil, fmt.Errorf("cannot lock %s: %w", held.lock.Path(), err)
 	}
-	return func() { _ = lock.Unlock() }, nil
+	return held, nil
+}
+
+func (held *instance) release() { _ = held.lock.Unlock() }
+
+// renew claims a data folder that has been made anew, and reports whether it did. A folder
+// that is gone is left so, since another may be about to take its place.
+func (held *instance) renew(ctx context.Context) (bool, error) {
+	_, gone := os.Stat(filepath.Dir(held.paths.Store))
+	if file, err := os.Stat(held.lock.Path()); gone != nil || err == nil && os.SameFile(file, held.file) {
+		return false, nil
+	}
+	fresh, err := claim(ctx, held.paths)
+	if err != nil {
+		return false, err
+	}
+	held.release()
+	*held = *fresh
+	return true, nil
 }
 
 // Running reports whether a daemon is running for the store at these paths.

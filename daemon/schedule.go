@@ -10,7 +10,9 @@ import (
 
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/config"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/durable"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 )
 
 // A job that fell due during sleep or downtime runs, once, when the daemon is
@@ -79,7 +81,8 @@ func (d *daemon) runSchedules(ctx context.Context) {
 		go func() { done <- feeds.Refresh(ctx, false) }()
 		d.refreshing, d.refreshBegan = done, now
 		for _, f := range d.sources {
-			f.touched = f.touched || scheduled
+			// Pwned Passwords can be asked only while a vault is being read.
+			f.touched, f.anew = f.touched || scheduled, f.anew || scheduled && d.companion.Config.Feeds.PwnedPasswords != "" && !mayPrompt(f.source)
 		}
 	}
 	if !next(schedule.Repartition, d.repartitioned, now).After(now) {
@@ -99,6 +102,9 @@ func (d *daemon) catchingUp() bool {
 func (d *daemon) refreshed(statuses []breachdb.Status) {
 	d.refreshing, d.refreshEnded, d.reassess = nil, d.now(), true
 	failed := false
+	if companion.BreachFeed(statuses).Location == "" {
+		d.health.Refresh = health.Part{}
+	}
 	for _, s := range statuses {
 		var err error
 		switch {
@@ -109,6 +115,9 @@ func (d *daemon) refreshed(statuses []breachdb.Status) {
 			d.log.Info("feed refreshed", "feed", s.Feed, "entries", s.Entries)
 		}
 		d.trouble("cannot refresh the feed "+string(s.Feed), err)
+		if s.Feed == breachdb.Breaches && !s.Skipped {
+			d.health.Refresh.Note(d.now(), err, "check the connection, and breaches under [feeds]; if pwcompanion refresh works, "+health.Restart)
+		}
 	}
 	if failed {
 		d.refreshRetry.failed(d.now(), false)

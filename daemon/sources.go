@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 	"github.com/pwcompanion/pwcompanion/internal/watch"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -30,10 +31,13 @@ type followed struct {
 	source  companion.Source
 	state   companion.SourceState // as the daemon left it
 	touched bool                  // it may have changed
+	anew    bool                  // it is to be read even if it has not
 
 	digest  string    // of the content last read
 	failing time.Time // since when that has not been imported; zero if it has
+	cause   error     // of that
 	retry   backoff
+	health  health.Part
 }
 
 func (f *followed) due(now time.Time) bool { return f.touched || f.retry.due(now) }
@@ -46,12 +50,18 @@ func (d *daemon) sourceDue() bool {
 func (d *daemon) followSources(ctx context.Context) error {
 	sources, err := d.learnSources(ctx)
 	if err != nil {
+		d.health.Sources = nil
 		clear(d.sources) // they are read afresh once the store is back
 		return err
+	}
+	d.health.Sources = make([]health.Part, len(sources))
+	for i, src := range sources {
+		d.health.Sources[i] = d.sources[src.Name()].health
 	}
 	for i, src := range sources {
 		if f := d.sources[src.Name()]; f.due(d.now()) {
 			failure := d.follow(ctx, f, i+1)
+			d.health.Sources[i] = f.health
 			states, unknown := d.companion.SourceStates(ctx)
 			f.state, err = states[src.Name()], cmp.Or(err, failure, unknown)
 		}
@@ -85,47 +95,77 @@ func (d *daemon) learnSources(ctx context.Context) ([]companion.Source, error) {
 	return sources, nil
 }
 
+// errUnread stands for a source's failure where all may read it. The cause may hold a name, and goes in the store.
+var errUnread = errors.New("pwcompanion status says why it cannot be read")
+
 // follow imports a source if its content has changed. It returns only errors of
 // the store. The log knows the source by number, as its path may hold a name.
 func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
-	f.touched = false
-	digest := digestOf(f.source)
-	switch {
-	case digest != f.digest:
-		f.digest, f.failing = digest, time.Time{}
+	digest, asked := digestOf(f.source), f.anew || f.touched && f.source.Path == ""
+	f.touched, f.anew = false, false
+	if digest != f.digest {
+		f.digest, f.failing, asked = digest, time.Time{}, true
 		f.retry.reset()
-	case digest != "" && f.failing.IsZero():
-		return nil
 	}
-	imported, err := d.companion.Follow(ctx, f.source, func(shrunk bool) bool {
-		return digestOf(f.source) == digest && (!shrunk || d.lasted(f.failing, shrinkPatience))
-	})
+	switch {
+	case !asked && digest != "" && f.failing.IsZero():
+		return nil
+	// Each try may raise a dialog, and one that the user has cancelled must not come back.
+	case asked || !mayPrompt(f.source) || !isOfSource(f.cause):
+		f.cause = d.read(ctx, f, number)
+	}
 	subject := fmt.Sprint("cannot read source ", number)
-	if err == nil {
+	if f.cause == nil {
 		f.failing = time.Time{}
 		f.retry.reset()
+		f.health.Note(d.now(), nil, "")
 		d.trouble(subject, nil)
-		d.log.Info("source read", "source", number, "added", imported.Added, "updated", imported.Updated, "removed", imported.Removed)
 		return nil
 	}
 
 	if f.failing.IsZero() {
 		f.failing = d.now()
 	}
-	locked := errors.Is(err, vaultio.ErrKeyUnavailable)
+	locked := errors.Is(f.cause, vaultio.ErrKeyUnavailable)
 	f.retry.failed(d.now(), locked)
-	if !errors.As(err, new(companion.SourceError)) || ctx.Err() != nil {
-		return err
+	if !errors.As(f.cause, new(companion.SourceError)) || ctx.Err() != nil {
+		return f.cause
 	}
-	d.log.Debug("source not read", "source", number, "error", err)
-	if !d.lasted(f.failing, readPatience) || locked && !d.lasted(f.failing, keyPatience) {
+	d.log.Debug("source not read", "source", number, "error", f.cause)
+	if locked {
+		f.health.Note(d.now(), f.cause, "do as that says")
+	}
+	lasting := d.lasted(f.failing, readPatience) || d.checking() && !errors.Is(f.cause, companion.ErrUnsettled)
+	if locked && !d.lasted(f.failing, keyPatience) || !lasting {
 		return nil
 	}
-	d.trouble(subject, errors.New("pwcompanion status says why"))
-	if mayPrompt(f.source) {
+	if d.trouble(subject, errUnread); !locked {
+		f.health.Note(d.now(), errUnread, "pwcompanion doctor")
+	}
+	if mayPrompt(f.source) && !locked {
 		f.retry.reset()
 	}
-	return d.companion.SourceFailed(ctx, f.source, err)
+	return d.companion.SourceFailed(ctx, f.source, f.cause)
+}
+
+// isOfSource reports whether a reading failed in the source itself, and not for want of the store or the keyring.
+func isOfSource(err error) bool {
+	return errors.As(err, new(companion.SourceError)) && !errors.Is(err, vaultio.ErrKeyUnavailable)
+}
+
+func (d *daemon) read(ctx context.Context, f *followed, number int) error {
+	if mayPrompt(f.source) {
+		d.health.Reading = number
+		d.publish()
+		defer func() { d.health.Reading = 0 }()
+	}
+	imported, err := d.companion.Follow(ctx, f.source, func(shrunk bool) bool {
+		return digestOf(f.source) == f.digest && (!shrunk || d.lasted(f.failing, shrinkPatience))
+	})
+	if err == nil {
+		d.log.Info("source read", "source", number, "added", imported.Added, "updated", imported.Updated, "removed", imported.Removed)
+	}
+	return err
 }
 
 // mayPrompt reports whether reading a source runs a program, as gpg for a

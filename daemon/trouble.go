@@ -3,9 +3,13 @@ package daemon
 import (
 	"context"
 	"errors"
+	"syscall"
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/health"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
@@ -23,37 +27,54 @@ type outage struct {
 // seems to say that all is well, so a lasting outage is notified, once.
 func (d *daemon) storeTrouble(ctx context.Context, err error) {
 	const waiting, failing = "waiting for the store's key", "cannot use the store"
-	if err == nil {
+	ofKey, fix := health.OfStore(err, d.companion.Paths)
+	switch {
+	case err == nil:
 		if !d.outage.since.IsZero() {
 			d.log.Info("the store is in use again")
 		}
+		d.health.Key.Note(d.now(), nil, "")
+		d.health.Store.Note(d.now(), nil, "")
 		d.outage = outage{}
 		d.trouble(waiting, nil)
 		d.trouble(failing, nil)
 		return
-	}
-	if errors.Is(err, vaultio.ErrKeyUnavailable) {
+	case ofKey:
+		d.health.Key.Note(d.now(), err, fix)
+		d.health.Store = health.Part{}
 		d.trouble(waiting, err)
-	} else {
+	default:
+		d.health.Key = health.Part{}
+		d.health.Store.Note(d.now(), err, fix)
 		d.trouble(failing, err)
 	}
 	if d.outage.since.IsZero() {
 		d.outage.since = d.now()
 	}
-	if !d.outage.told && d.lasted(d.outage.since, keyPatience) {
-		d.outage.told = d.complain(ctx, "Run pwcompanion doctor", "Leaks go unnoticed, as pwcompanion cannot use its store", err)
+	lasting := d.lasted(d.outage.since, keyPatience)
+	if lasting && !d.outage.told {
+		d.outage.told = d.raise(ctx, "Leaks go unnoticed, as pwcompanion cannot use its store", err)
+	}
+	// The program may have been upgraded, and a new process sees the mounts as they now are.
+	if errors.Is(err, vaultio.ErrNewerFormat) || lasting && errors.Is(err, syscall.EROFS) {
+		d.fatal = err
 	}
 }
 
-// complain tells the desktop of a fault that keeps the daemon from its work, and
-// reports whether that arrived.
-func (d *daemon) complain(ctx context.Context, title, effect string, fault error) bool {
-	if !d.companion.Config.Notify.Desktop {
-		return false
+// raise tells each channel of a fault that keeps the daemon from all its work, and reports whether any heard.
+func (d *daemon) raise(ctx context.Context, effect string, fault error) bool {
+	const command = "pwcompanion doctor"
+	told := d.complain(ctx, "Run "+command, effect, fault)
+	if argv := d.companion.Config.Notify.Command; len(argv) > 0 {
+		alert := advice.Alert{Kind: advice.KindDaemon, Message: effect + ": " + plain.Line(fault.Error()), Accounts: []string{}, Command: command}
+		told = d.delivered(advice.Command, runCommand(ctx, argv, []advice.Alert{alert})) || told
 	}
-	err := d.desktop(ctx, notify.Message{Title: title, Body: effect + ": " + fault.Error()})
-	d.trouble("cannot notify the desktop", err)
-	return err == nil
+	return told
+}
+
+// complain tells the desktop of a fault, and reports whether that arrived.
+func (d *daemon) complain(ctx context.Context, title, effect string, fault error) bool {
+	return d.companion.Config.Notify.Desktop && d.delivered(advice.Desktop, d.desktop(ctx, notify.Message{Title: title, Body: effect + ": " + fault.Error()}))
 }
 
 // trouble logs an error unless it was the last on its subject, and reports

@@ -26,6 +26,8 @@ const (
 	KindReSplit      Kind = "re-split"
 	KindSourceFailed Kind = "source-failed"
 	KindStaleFeed    Kind = "stale-feed"
+	// KindDaemon is not among the open alerts. The daemon sends it when it cannot work.
+	KindDaemon Kind = "daemon"
 )
 
 // An Alert is something that needs the user's attention.

@@ -17,6 +17,8 @@ const (
 	Command
 )
 
+func (c Channel) String() string { return [...]string{Desktop: "desktop", Command: "command"}[c] }
+
 // A mark outlives its fact by between about half of markLife and all of it. A fact
 // can vanish for a while, as when a vault is replaced by an old copy, and is not news
 // when it comes back.

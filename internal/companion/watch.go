@@ -126,6 +126,9 @@ type SourceError struct{ Err error }
 func (e SourceError) Error() string { return e.Err.Error() }
 func (e SourceError) Unwrap() error { return e.Err }
 
+// ErrUnsettled is why Follow leaves a source for later.
+var ErrUnsettled = errors.New("it may still be being written")
+
 // Follow imports a watched source, and removes the accounts that have left it.
 //
 // settled is asked between reading and merging whether the source has been left
@@ -146,7 +149,7 @@ func (c *Companion) Follow(ctx context.Context, src Source, settled func(shrunk 
 	}
 	plainFile := src.Path != "" && (r.Plaintext || r.Format == labelList)
 	if !settled(plainFile && len(entries) < states[src.Name()].Entries) {
-		return nil, SourceError{errors.New("it may still be being written")}
+		return nil, SourceError{ErrUnsettled}
 	}
 	return c.merge(ctx, src, r, ImportOptions{Prune: true, following: true})
 }

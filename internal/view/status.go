@@ -12,6 +12,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/evidence"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 )
@@ -28,20 +29,21 @@ func height(text string) (n int) {
 }
 
 // Status writes what needs attention: on one screen, or else all of it.
-func (p *Printer) Status(o *companion.Overview, daemonRunning, all bool) {
+func (p *Printer) Status(o *companion.Overview, daemon health.State, all bool) {
 	if len(o.Accounts) == 0 {
+		p.daemonCaveats(o, daemon, all)
 		p.alerts(o.Alerts, len(o.Alerts), all)
 		p.Begin()
 		return
 	}
 	if all {
-		p.status(o, daemonRunning, len(o.Alerts), len(o.Passwords), true)
+		p.status(o, daemon, len(o.Alerts), len(o.Passwords), true)
 		return
 	}
 	var page bytes.Buffer
 	for _, limit := range []struct{ alerts, passwords int }{{6, 8}, {4, 6}, {3, 5}, {3, 3}, {2, 3}, {1, 3}, {1, 1}} {
 		page.Reset()
-		p.To(&page).status(o, daemonRunning, limit.alerts, limit.passwords, false)
+		p.To(&page).status(o, daemon, limit.alerts, limit.passwords, false)
 		if height(page.String()) <= screen {
 			break
 		}
@@ -58,16 +60,14 @@ func (p *Printer) Begin() {
 	p.Command("To record one account, and be told which password it should get", "pwcompanion add github.com")
 }
 
-func (p *Printer) status(o *companion.Overview, daemonRunning bool, alerts, passwords int, all bool) {
+func (p *Printer) status(o *companion.Overview, daemon health.State, alerts, passwords int, all bool) {
 	p.Item("", Strong, Census(o.Portfolio))
 	if feed := companion.BreachFeed(o.Feeds.Status()); feed.Updated.IsZero() {
 		p.Item("", Warn, "No breach data: figures use base rates, and leaks go unnoticed.")
 	} else {
 		p.Item("", Faint, "Breach data from Have I Been Pwned (haveibeenpwned.com), "+Age(feed, o.Now)+".")
 	}
-	if watched := o.Followed(); len(watched) > 0 && !daemonRunning {
-		p.Message(Warn, "No daemon is watching "+shorten(plain.List(watched, 1), 24)+": pwcompanion service install")
-	}
+	p.daemonCaveats(o, daemon, all)
 	p.caveats(o.Portfolio, all)
 	p.Blank()
 	// The last line speaks for a re-split that is among the first steps.
@@ -82,7 +82,7 @@ func (p *Printer) status(o *companion.Overview, daemonRunning bool, alerts, pass
 		p.passwords(o.Portfolio, passwords)
 		p.alerts(slices.DeleteFunc(slices.Clone(o.Alerts), func(a advice.Alert) bool { return !a.Slight }), alerts-len(weighty), all)
 	}
-	p.nextStep(o, daemonRunning)
+	p.nextStep(o, daemon)
 }
 
 // caveats says what no alert will tell the user of.
@@ -199,7 +199,7 @@ func (p *Printer) promise(text string) {
 	fmt.Fprintf(p, "  See them: %s    Go through them: %s\n", p.Paint(Action, "pwcompanion plan"), p.Paint(Action, "pwcompanion fix"))
 }
 
-func (p *Printer) nextStep(o *companion.Overview, daemonRunning bool) {
+func (p *Printer) nextStep(o *companion.Overview, daemon health.State) {
 	has := func(test func(advice.Step) bool) bool { return slices.ContainsFunc(o.Plan.Steps, test) }
 	reSplit := slices.ContainsFunc(o.Alerts, func(a advice.Alert) bool { return a.Kind == advice.KindReSplit })
 	switch {
@@ -209,12 +209,14 @@ func (p *Printer) nextStep(o *companion.Overview, daemonRunning bool) {
 		p.Text("Next, settle the conflict above.")
 	case len(o.Alerts) > 0:
 		p.Command("Next", o.Alerts[0].Command)
+	case len(daemon.Faults(o.Now)) > 0:
+		p.Command("No alerts, but the daemon may not tell you of the next. To mend that", "pwcompanion doctor")
 	case companion.BreachFeed(o.Feeds.Status()).Location != "" && BaseRates(o.Feeds) != "":
 		p.Command("No alerts, but nothing has been checked against breaches. Next", "pwcompanion refresh")
 	case len(o.Unchecked()) > 0:
 		p.Command("No alerts, but not every account could be checked. To give one its address",
 			"pwcompanion set "+o.Reference(slices.MinFunc(o.Unchecked(), advice.ByValue).Records[0])+" --site SITE")
-	case !daemonRunning && !has(func(s advice.Step) bool { return s.Kind == steps.TwoFactor || s.Kind == steps.Close }):
+	case !daemon.Running && !has(func(s advice.Step) bool { return s.Kind == steps.TwoFactor || s.Kind == steps.Close }):
 		p.Command("No alerts. To hear of new breaches without asking, start the daemon", "pwcompanion service install")
 	case len(o.Plan.Steps) > 0:
 		p.promise("No alerts. " + Promise(o))

@@ -16,8 +16,9 @@ func (a *app) doctorCommand() *cobra.Command {
 		Use:   "doctor",
 		Short: "Check that everything works, and say how to mend what does not",
 		Long: `Check the settings, the key, the store, permissions, the feeds, watched sources
-and the daemon, and send a test notification. The exit status is 1 if a check
-fails. A warning is about something that may be deliberate.`,
+and the daemon, and send a test notification. A daemon that is running is asked
+to try each of these itself. The exit status is 1 if a check fails. A warning is
+about something that may be deliberate.`,
 		Example: "  pwcompanion doctor",
 		Args:    arguments,
 		RunE: bare(func(ctx context.Context, _ []string) error {
@@ -26,6 +27,9 @@ fails. A warning is about something that may be deliberate.`,
 				return badSettings
 			}
 			checks := doctor.Examine(ctx, a.companion, badSettings)
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
 			ok := !slices.ContainsFunc(checks, func(c doctor.Check) bool { return c.Verdict == doctor.Fail })
 			err := report(a, struct {
 				OK     bool           `json:"ok"`

@@ -2,14 +2,15 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
 	"github.com/pwcompanion/pwcompanion/daemon"
-	"github.com/pwcompanion/pwcompanion/vaultio"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 )
 
 func (a *app) serviceCommand() *cobra.Command {
@@ -19,21 +20,35 @@ func (a *app) serviceCommand() *cobra.Command {
 		Long:    "Manage the systemd user unit, launchd agent or Windows logon task that runs the daemon.",
 		Example: "  pwcompanion service install",
 	})
+	// Bad settings may be why the service fails, so they must not keep the user from it.
 	sub := func(name, short string, do func(context.Context) (daemon.Service, error)) {
 		cmd.AddCommand(&cobra.Command{
 			Use: name, Short: short, Example: "  pwcompanion service " + name, Args: arguments,
-			RunE: a.with(func(ctx context.Context, _ []string) error {
+			RunE: bare(func(ctx context.Context, _ []string) error {
+				if err := a.setUp(ctx); err != nil && (a.companion == nil || name == "install") {
+					return err
+				}
 				service, err := do(ctx)
 				if err != nil {
 					return err
 				}
-				return report(a, service, func() { a.showService(service) })
+				state, now := daemonState(a.companion.Paths), a.companion.Now()
+				if name == "uninstall" && !state.Running {
+					state = health.State{}
+				}
+				return report(a, struct {
+					daemon.Service
+					Daemon shape.Daemon `json:"daemon"`
+				}{service, shape.OfDaemon(state, now)}, func() {
+					a.showService(service)
+					a.out.Health(state, now)
+				})
 			}),
 		})
 	}
 	sub("install", "Start the daemon now and at every login", a.installService)
 	sub("uninstall", "Stop the daemon and remove the service", daemon.UninstallService)
-	sub("status", "Show the state of the service", daemon.ServiceStatus)
+	sub("status", "Show the state of the service, and the daemon's health", daemon.ServiceStatus)
 	return cmd
 }
 
@@ -53,12 +68,20 @@ func (a *app) installService(ctx context.Context) (daemon.Service, error) {
 	if c.Offline {
 		env = append(env, "PWCOMPANION_OFFLINE=1")
 	}
-	c.Ask, c.Unattended = nil, true
-	if _, err := c.Store(ctx); errors.Is(err, vaultio.ErrKeyUnavailable) {
-		a.notice("The daemon cannot ask for the store's key, and will wait until it can be had: " + err.Error())
+	began := c.Now()
+	service, err := daemon.InstallService(ctx, c.Paths, env)
+	// Whether it can work shows only once it has tried.
+	for err == nil && service.Active && ctx.Err() == nil && c.Now().Sub(began) < startPatience {
+		if r := health.Read(c.Paths); r != nil && r.Started.After(began) && (r.Key.IsTried() || r.Store.IsTried() || r.Exit.IsTried()) {
+			break
+		}
+		time.Sleep(100 * time.Millisecond)
 	}
-	return daemon.InstallService(ctx, c.Paths, env)
+	return service, err
 }
+
+// startPatience is how long service install waits to hear from the daemon.
+const startPatience = 10 * time.Second
 
 func (a *app) showService(s daemon.Service) {
 	switch {

@@ -6,7 +6,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pwcompanion/pwcompanion/cmd/internal/shape"
+	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/daemon"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 	"github.com/pwcompanion/pwcompanion/internal/view"
 )
 
@@ -29,12 +31,16 @@ func (a *app) statusCommand() *cobra.Command {
 		if a.json && len(o.Accounts) > 0 {
 			a.notice(view.BaseRates(o.Feeds))
 		}
-		running := daemon.Running(a.companion.Paths)
-		err = report(a, shape.OfStatus(o, running), func() { a.out.Status(o, running, *all) })
+		state := daemonState(a.companion.Paths)
+		err = report(a, shape.OfStatus(o, state), func() { a.out.Status(o, state, *all) })
 		if err == nil && *check && len(o.Alerts) > 0 {
 			return exit{status: exitAlerts}
 		}
 		return err
 	})
 	return cmd
+}
+
+func daemonState(paths config.Paths) health.State {
+	return health.State{Running: daemon.Running(paths), Report: health.Read(paths)}
 }

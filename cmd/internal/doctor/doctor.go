@@ -4,7 +4,6 @@ package doctor
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -15,6 +14,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/daemon"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/view"
 	"github.com/pwcompanion/pwcompanion/vaultio"
@@ -47,8 +47,11 @@ func (d *doctor) found(name string, verdict Verdict, detail, fix string) {
 	d.checks = append(d.checks, Check{name, verdict, detail, fix})
 }
 
-// Examine runs every check, and sends a test notification. badSettings is the
-// error in loading the settings, if any; c then has the defaults.
+// Examine runs every check, and has a test notification sent. badSettings is the error in
+// loading the settings, if any; c then has the defaults.
+//
+// A daemon that runs is asked to check itself. Only if there is none are its sources and
+// channels tried from this process, which may succeed where it would not.
 func Examine(ctx context.Context, c *companion.Companion, badSettings error) []Check {
 	d := &doctor{Companion: c}
 	if badSettings != nil {
@@ -58,18 +61,21 @@ func Examine(ctx context.Context, c *companion.Companion, badSettings error) []C
 	}
 	usable := d.store(ctx)
 	d.permissions()
+	report := d.daemon(ctx)
+	if report != nil {
+		d.reported(ctx, report, usable)
+	}
 	d.feeds()
-	if usable {
-		d.sources(ctx)
+	if report == nil && !daemon.Running(c.Paths) {
+		d.trials(ctx, usable)
 	}
-	if daemon.Running(c.Paths) {
-		d.found("daemon", OK, "running", "")
-	} else {
-		d.found("daemon", Warn, "not running, so nothing is refreshed or notified", "pwcompanion service install")
+	if settings := c.Config.Notify; !settings.Desktop && len(settings.Command) == 0 {
+		d.found("desktop", Warn, "off, and there is no command, so nothing is notified", "set desktop or command"+d.underNotify())
 	}
-	d.notifications(ctx)
 	return d.checks
 }
+
+func (d *doctor) underNotify() string { return " under [notify] in " + plain.Arg(d.Paths.Config) }
 
 func (d *doctor) store(ctx context.Context) (usable bool) {
 	store, err := d.Store(ctx)
@@ -81,16 +87,13 @@ func (d *doctor) store(ctx context.Context) (usable bool) {
 	case errors.Is(err, vaultio.ErrNoStore):
 		d.found("store", Warn, "there is none yet", "pwcompanion import FILE")
 		return true
-	case errors.Is(err, vaultio.ErrKeyUnavailable), errors.Is(err, vaultio.ErrWrongPassphrase):
-		d.found("key", Fail, err.Error(), "unlock the keyring, or give the store's passphrase")
-	case errors.Is(err, vaultio.ErrKeyLost):
-		d.found("key", Fail, err.Error(), "put the key back, or: pwcompanion restore BACKUP")
-	case errors.Is(err, vaultio.ErrNewerFormat):
-		d.found("store", Fail, err.Error(), "upgrade pwcompanion")
-	case errors.Is(err, vaultio.ErrDamaged):
-		d.found("store", Fail, err.Error(), "pwcompanion restore FILE")
 	case err != nil:
-		d.found("store", Fail, err.Error(), "check that you can read and write "+plain.Arg(filepath.Dir(d.Paths.Store)))
+		name := "store"
+		ofKey, fix := health.OfStore(err, d.Paths)
+		if ofKey {
+			name = "key"
+		}
+		d.found(name, Fail, err.Error(), fix)
 	case store.KeyPlace() == vaultio.InFile:
 		d.found("key", Warn, "in a key file, the weakest place", "pwcompanion key move keyring")
 	default:
@@ -154,48 +157,5 @@ func (d *doctor) feeds() {
 		default:
 			d.found(name, OK, detail, "")
 		}
-	}
-}
-
-// sources reads each watched source as the daemon would.
-func (d *doctor) sources(ctx context.Context) {
-	sources, err := d.Watched(ctx)
-	if err != nil {
-		d.found("sources", Fail, err.Error(), "pwcompanion doctor")
-	}
-	unattended := *d.Companion
-	unattended.Ask, unattended.Unattended = nil, true
-	for _, src := range sources {
-		fix := "mend its entry under [[watch]] in " + plain.Arg(d.Paths.Config)
-		if !d.Configured(src) {
-			fix = "pwcompanion import " + plain.Arg(src.Path) + " --watch (or --unwatch)"
-		}
-		switch logins, err := unattended.Probe(ctx, src); {
-		case err != nil:
-			d.found("source", Fail, fmt.Sprintf("%s: %v", src.Name(), err), fix)
-		case logins == 0:
-			d.found("source", Fail, src.Name()+" has no logins", fix)
-		default:
-			d.found("source", OK, src.Name()+": "+plain.Count(logins, "login"), "")
-		}
-	}
-}
-
-func (d *doctor) notifications(ctx context.Context) {
-	settings, where := d.Config.Notify, " under [notify] in "+plain.Arg(d.Paths.Config)
-	desktop, command := daemon.NotifyTest(ctx, settings)
-	switch {
-	case desktop != nil:
-		d.found("desktop", Warn, desktop.Error(), "run it in a desktop session, or set command"+where)
-	case settings.Desktop:
-		d.found("desktop", OK, "a test notification was sent", "")
-	case len(settings.Command) == 0:
-		d.found("desktop", Warn, "off, and there is no command, so nothing is notified", "set desktop or command"+where)
-	}
-	switch {
-	case command != nil:
-		d.found("command", Fail, command.Error(), "mend command"+where)
-	case len(settings.Command) > 0:
-		d.found("command", OK, "it ran, and was given an empty list of alerts", "")
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 	"github.com/pwcompanion/pwcompanion/internal/steps"
 )
 
@@ -22,17 +23,12 @@ type Status struct {
 	Feeds        []Feed         `json:"feeds"`
 }
 
-// Daemon is the state of the daemon.
-type Daemon struct {
-	Running bool `json:"running"`
-}
-
 // OfStatus describes an overview.
-func OfStatus(o *companion.Overview, running bool) Status {
+func OfStatus(o *companion.Overview, daemon health.State) Status {
 	skipped, _ := o.Skipped()
 	return Status{
 		Skipped: skipped, Accounts: len(o.Accounts), Unchecked: len(o.Unchecked()), TotalValue: o.Risk.Unguarded, ExpectedLoss: o.Risk.Loss, Floor: o.Risk.Floor,
-		Alerts: list(o.Alerts), Daemon: Daemon{running}, Feeds: OfFeeds(o.Feeds.Status()).Feeds,
+		Alerts: list(o.Alerts), Daemon: OfDaemon(daemon, o.Now), Feeds: OfFeeds(o.Feeds.Status()).Feeds,
 	}
 }
 

@@ -6,6 +6,7 @@ package notify
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"runtime"
 	"strings"
@@ -24,6 +25,9 @@ const (
 
 // ErrNoDesktop means that there is no session bus or no notification server.
 var ErrNoDesktop = errors.New("no desktop to notify")
+
+// ErrNoBus is the ErrNoDesktop of a process that is in no desktop session.
+var ErrNoBus = fmt.Errorf("%w: no session bus is running", ErrNoDesktop)
 
 // Message is one notification, in plain text.
 type Message struct {

@@ -50,7 +50,7 @@ func dial(ctx context.Context, presses chan<- Press) (*bus, error) {
 	// A press must be heard before the closing that follows it.
 	conn, err := dbus.SessionBusPrivateNoAutoStartup(dbus.WithSignalHandler(dbus.NewSequentialSignalHandler()))
 	if err != nil {
-		return nil, fmt.Errorf("%w: no session bus is running", ErrNoDesktop)
+		return nil, ErrNoBus
 	}
 	b, signals := &bus{conn: conn, deaf: make(chan struct{})}, make(chan *dbus.Signal)
 	conn.Signal(signals)

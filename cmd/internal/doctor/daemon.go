@@ -1,0 +1,136 @@
+package doctor
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/pwcompanion/pwcompanion/daemon"
+	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/health"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/internal/view"
+)
+
+// daemon has the daemon check itself, and returns its report. That is nil if it does not run or answer.
+func (d *doctor) daemon(ctx context.Context) *health.Report {
+	running := func() bool { return daemon.Running(d.Paths) }
+	if !running() {
+		d.stopped(ctx)
+		return nil
+	}
+	report, err := health.Check(ctx, d.Paths, running)
+	switch {
+	case err == nil && report.Version != companion.Version():
+		d.found("daemon", Warn, "running, but it is version "+report.Version+" and this is "+companion.Version(), health.Restart)
+		return report
+	case err == nil:
+		d.found("daemon", OK, "running since "+view.Moment(report.Started)+"; it has just checked itself", "")
+		return report
+	case !running():
+		d.stopped(ctx)
+	case !errors.Is(err, health.ErrNoAnswer):
+		_, fix := health.OfStore(err, d.Paths)
+		d.found("daemon", Fail, "running, but "+err.Error(), fix)
+	case report != nil && report.Reading > 0:
+		d.found("daemon", Fail, fmt.Sprintf("it is waiting for the program of source %d", report.Reading), "answer that program's dialog, if it has one, and then: pwcompanion doctor")
+	default:
+		d.found("daemon", Fail, "running, but it does not answer: it is suspended, hung, or of an earlier release", "end it, and then: "+health.Restart)
+	}
+	return nil
+}
+
+// stopped tells why no daemon is running. That is a failure if one is meant to be.
+func (d *doctor) stopped(ctx context.Context) {
+	const effect = "not running, so nothing is refreshed or notified"
+	state := health.State{Report: health.Read(d.Paths)}
+	if faults := state.Faults(d.Now()); len(faults) > 0 {
+		d.found("daemon", Fail, fmt.Sprintf("%s. It had to stop at %s: %s", effect, view.Moment(state.Report.Stopped), faults[0].Cause),
+			faults[0].Fix+"; if the service does not then start it, "+health.Restart)
+		return
+	}
+	// Without a report, the service is that of another store, if any.
+	if service, err := daemon.ServiceStatus(ctx); state.Report != nil && err == nil && service.Enabled && !service.Active {
+		d.found("daemon", Fail, effect+", although its service is installed. "+service.Note, health.Restart)
+	} else if state.Report != nil && state.Report.Stopped.IsZero() {
+		d.found("daemon", Warn, effect+". It was killed, or crashed", health.Restart)
+	} else {
+		d.found("daemon", Warn, effect, health.Restart)
+	}
+}
+
+// reported passes on what the daemon has found. usable says that this process can read the store.
+func (d *doctor) reported(ctx context.Context, r *health.Report, usable bool) {
+	part := func(name string, p health.Part, bad Verdict, good string) {
+		if p.Fault != "" {
+			d.found(name, bad, fmt.Sprintf("%s (since %s)", p.Fault, view.Moment(p.Since)), p.Fix)
+		} else if good != "" && p.IsTried() {
+			d.found(name, OK, good, "")
+		}
+	}
+	part("daemon's key", r.Key, Fail, "it has it")
+	part("daemon's store", r.Store, Fail, "")
+	part("daemon's refresh", r.Refresh, Fail, "the breach feed was read at "+view.Moment(r.Refresh.Worked))
+	if r.Offline && !r.Refresh.IsTried() && d.Config.Feeds.Breaches != "" {
+		d.found("daemon's refresh", Warn, "it runs offline, so it never fetches the breach feed", "without PWCOMPANION_OFFLINE or --offline: "+health.Restart)
+	}
+	d.reportedSources(ctx, r.Sources, usable)
+	deaf := Fail
+	if r.Command.IsTried() && r.Command.Fault == "" {
+		deaf = Warn // as on a server
+	}
+	if r.Desktop.Fault == "" && r.Desktop.IsTried() {
+		d.desktopSent("the daemon sent a test notification")
+	} else {
+		part("desktop", r.Desktop, deaf, "")
+	}
+	part("command", r.Command, Fail, "the daemon ran it, with an empty list of alerts")
+}
+
+// reportedSources adds names and causes from the store, since the report holds nothing private.
+func (d *doctor) reportedSources(ctx context.Context, parts []health.Part, usable bool) {
+	var sources []companion.Source
+	causes := make(map[string]string)
+	if usable {
+		sources, _ = d.Watched(ctx) // the store's check has spoken of any failure
+		if records, err := d.Records(ctx); err == nil {
+			for _, src := range records.Sources {
+				causes[src.Name] = src.Failure
+			}
+		}
+	}
+	for i, p := range parts {
+		name, fix := fmt.Sprint("number ", i+1), p.Fix
+		if len(sources) == len(parts) {
+			if name = sources[i].Name(); causes[name] != "" {
+				fix = d.sourceFix(sources[i])
+			}
+		}
+		switch {
+		case p.Fault != "":
+			d.found("source", Fail, name+": "+cmp.Or(causes[name], p.Fault), fix)
+		case !p.IsTried():
+			d.found("source", Warn, name+": it may still be being written", "pwcompanion doctor")
+		default:
+			d.found("source", OK, name+": the daemon read it at "+view.Moment(p.Worked), "")
+		}
+	}
+}
+
+func (d *doctor) sourceFix(src companion.Source) string {
+	if d.Configured(src) {
+		return "mend its entry under [[watch]] in " + plain.Arg(d.Paths.Config)
+	}
+	return "pwcompanion import " + plain.Arg(src.Path) + " --watch (or --unwatch)"
+}
+
+// desktopSent is no more than a warning where nothing tells whether a notification was shown.
+func (d *doctor) desktopSent(detail string) {
+	if runtime.GOOS == "darwin" {
+		d.found("desktop", Warn, detail+", but macOS does not say whether it was shown", "if you saw none: "+health.AllowNotifications)
+	} else {
+		d.found("desktop", OK, detail, "")
+	}
+}

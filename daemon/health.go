@@ -1,0 +1,95 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"reflect"
+	"slices"
+
+	"github.com/pwcompanion/pwcompanion/config"
+	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/health"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+)
+
+var testMessage = notify.Message{Title: "pwcompanion", Body: "This is a test. Notifications work."}
+
+// publish writes the daemon's health, if that has changed. What fails is tried again at the next tick.
+func (d *daemon) publish() {
+	if reflect.DeepEqual(d.health, d.published) {
+		return
+	}
+	err := d.health.Publish(d.companion.Paths)
+	if d.trouble("cannot publish its health", err); err == nil {
+		d.published = d.health
+		d.published.Sources = slices.Clone(d.health.Sources)
+	}
+}
+
+func (d *daemon) checking() bool { return d.health.ChecksBegun > d.health.ChecksEnded }
+
+// beginCheck has every part tried again, as doctor has asked. The channels are tried at once.
+func (d *daemon) beginCheck(ctx context.Context) {
+	d.health.ChecksBegun++
+	d.publish()
+	d.reloadSettings(ctx)
+	settings := d.companion.Config.Notify
+	if settings.Desktop {
+		d.delivered(advice.Desktop, d.desktop(ctx, testMessage))
+	}
+	if len(settings.Command) > 0 {
+		d.delivered(advice.Command, runCommand(ctx, settings.Command, []advice.Alert{}))
+	}
+	if d.health.Refresh.Fault != "" {
+		d.refreshRetry.at = d.now()
+	}
+	for _, f := range d.sources {
+		f.touched, f.anew = true, true
+	}
+	d.reassess = true
+}
+
+// endCheck answers a check, unless part of it is still under way.
+func (d *daemon) endCheck() {
+	if d.refreshing == nil {
+		d.health.ChecksEnded = d.health.ChecksBegun
+	}
+}
+
+// delivered takes in the outcome of a delivery, and reports whether it arrived.
+func (d *daemon) delivered(channel advice.Channel, err error) bool {
+	where := " under [notify] in " + plain.Arg(d.companion.Paths.Config)
+	part, fix := &d.health.Command, "mend command"+where
+	if channel == advice.Desktop {
+		part, fix = &d.health.Desktop, "start your notification server, or set desktop = false and a command"+where
+		if errors.Is(err, notify.ErrNoBus) {
+			fix = "start it again from your desktop session, with " + health.Restart + "; or set desktop = false and a command" + where
+		}
+	}
+	part.Note(d.now(), err, fix)
+	d.trouble("cannot notify the "+channel.String(), err)
+	return err == nil
+}
+
+// forgetChannels drops what is known of the channels whose settings have changed.
+func (d *daemon) forgetChannels(was, now config.Notify) {
+	if was.Desktop != now.Desktop {
+		d.health.Desktop = health.Part{}
+	}
+	if !slices.Equal(was.Command, now.Command) {
+		d.health.Command = health.Part{}
+	}
+}
+
+// NotifyTest sends a test notification from this process, by each way that the settings
+// turn on. The command gets an empty list of alerts.
+func NotifyTest(ctx context.Context, settings config.Notify) (desktop, command error) {
+	if settings.Desktop {
+		desktop = notify.Desktop(ctx, testMessage)
+	}
+	if len(settings.Command) > 0 {
+		command = runCommand(ctx, settings.Command, []advice.Alert{})
+	}
+	return desktop, command
+}

@@ -1,0 +1,79 @@
+package health
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"github.com/pwcompanion/pwcompanion/config"
+	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/vaultio"
+)
+
+// Restart is the command that starts the daemon afresh.
+const Restart = "pwcompanion service install"
+
+// AllowNotifications says what it takes on macOS, which until then shows none and reports no failure.
+const AllowNotifications = "open Script Editor once, and allow it under System Settings, Notifications"
+
+// exitLife is how long the reason why a daemon ended is news. A supervisor renews it with each try.
+const exitLife = 24 * time.Hour
+
+// A State is a daemon as another process finds it.
+type State struct {
+	Running bool
+	Report  *Report // nil if none has ever published one
+}
+
+// A Fault is something that keeps the daemon from part of its work.
+type Fault struct {
+	Part  string    `json:"part"`
+	Cause string    `json:"cause"`
+	Since time.Time `json:"since,omitzero"`
+	Fix   string    `json:"fix"`
+}
+
+// Faults returns what is wrong with a daemon that runs, the gravest first, or why one has lately had to stop.
+func (s State) Faults(now time.Time) (faults []Fault) {
+	r := s.Report
+	add := func(part string, p Part) {
+		if p.Fault != "" {
+			faults = append(faults, Fault{part, p.Fault, p.Since, p.Fix})
+		}
+	}
+	switch {
+	case !s.Running && r != nil && now.Sub(r.Stopped) < exitLife:
+		add("daemon", r.Exit)
+	case !s.Running:
+	case r == nil || !r.Stopped.IsZero() && r.Exit.Fault == "":
+		add("daemon", Part{Fault: "it publishes nothing of its health, so it may be of an earlier release", Fix: Restart})
+	default:
+		add("daemon", r.Exit)
+		add("key", r.Key)
+		add("store", r.Store)
+		add("desktop", r.Desktop)
+		add("command", r.Command)
+		add("refresh", r.Refresh)
+		add("settings", r.Settings)
+		for i, source := range r.Sources {
+			add(fmt.Sprint("source ", i+1), source)
+		}
+	}
+	return faults
+}
+
+// OfStore says whether a failure to use the store is one of its key, and how to mend it.
+func OfStore(err error, paths config.Paths) (ofKey bool, fix string) {
+	switch {
+	case errors.Is(err, vaultio.ErrKeyUnavailable), errors.Is(err, vaultio.ErrWrongPassphrase):
+		return true, "do as that says, or give the key another place: pwcompanion key move PLACE"
+	case errors.Is(err, vaultio.ErrKeyLost):
+		return true, "put the key back, or: pwcompanion restore BACKUP"
+	case errors.Is(err, vaultio.ErrNewerFormat):
+		return false, "upgrade pwcompanion, and then: " + Restart
+	case errors.Is(err, vaultio.ErrDamaged):
+		return false, "pwcompanion restore FILE"
+	}
+	return false, "check that you can read and write " + plain.Arg(filepath.Dir(paths.Store)) + ", and that its disk has room"
+}
