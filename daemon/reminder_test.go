@@ -158,7 +158,7 @@ func TestReminderHidesSites(t *testing.T) {
 func TestALeakIsNewsAgainWhenItsSkipRunsOut(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
-	r.configure(quiet, idle)
+	r.configure(quiet, idle, r.recorder())
 	r.leak("games.example")
 	for _, site := range []string{"forum.example", "games.example"} {
 		_, err := r.user.Skip(r.Context(), companion.Ref{Site: site}, r.d.now().Add(30*day))
@@ -167,7 +167,12 @@ func TestALeakIsNewsAgainWhenItsSkipRunsOut(t *testing.T) {
 	r.touch(r.paths.Store)
 	r.jump(30*day - time.Second)
 	r.expect()
+	r.desktop = func() error { return errors.New("nobody is logged in") }
 	r.pass(time.Second)
+	if r.desktop = nil; len(r.sentOf(advice.KindLeaked)) != 2 {
+		t.Errorf("the command got %+v", r.sent())
+	}
+	r.pass(time.Hour)
 	r.expect(leakTitle)
 	r.start()
 	r.jump(30 * day)

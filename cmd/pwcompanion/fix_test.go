@@ -201,6 +201,12 @@ func TestStrayKeysAnswerNothing(t *testing.T) {
 	term.tmux("paste-buffer", "-p")
 	term.tmux("send-keys", "-l", "card round dandelion")
 	term.await("Step 1 of .* Taken back: .* That looked like typing")
+	time.Sleep(time.Second) // which ends the typing
+	for _, key := range []string{"c", "o", "r", "n", "e"} {
+		term.tmux("send-keys", key)
+		time.Sleep(300 * time.Millisecond)
+	}
+	term.await("Step 1 of .* That looked like typing.* mail.example: give it a new password")
 	term.press("Escape", endedWell)
 	if leaked := s.run("list", "--leaked"); !strings.Contains(leaked, "4 accounts") || strings.Contains(leaked, "skipped") {
 		t.Errorf("the list is:\n%s", leaked)
@@ -254,8 +260,6 @@ func TestFixKeepsItsKeysInSight(t *testing.T) {
 	term.await("Step 1 of")
 	term.tmux("resize-window", "-x", "40", "-y", "10")
 	term.await("Make this window at least")
-	term.tmux("send-keys", "d")
-	time.Sleep(300 * time.Millisecond) // nothing shows that it was read
 	term.tmux("resize-window", "-x", "52", "-y", "14")
 	term.await("mail.example: give it")
 	term.press("w", `mail.example: give it .*`+fiveWords+`.* d done, with the words .* q quit`)

@@ -9,7 +9,7 @@ import (
 
 // Agenda returns a plan's steps, and then a change for each other account that waits to be slotted in.
 // Once there are none, it returns one for each account that an alert still finds on an unsafe password.
-// Those gain too little for a plan, as on a router at home, but only a change ends the alert.
+// Those are past the plan's limit or gain too little for it, as on a router at home, but only a change ends the alert.
 func (p *Portfolio) Agenda(plan *Plan, alerts []Alert) []Step {
 	agenda := slices.Clone(plan.Steps)
 	for _, w := range p.Waiting() {
@@ -24,7 +24,7 @@ func (p *Portfolio) Agenda(plan *Plan, alerts []Alert) []Step {
 		for _, a := range alert.Subjects {
 			listed := slices.ContainsFunc(agenda, func(s Step) bool { return s.Account == a })
 			if slices.Contains([]Kind{KindLeaked, KindMaybeLeaked, KindWeak}, alert.Kind) && !listed && a.Password.IsUnsafe() {
-				reason := a.Password.fault() + " Little hangs on it, so the plan leaves it out."
+				reason := a.Password.fault()
 				agenda = append(agenda, Step{Kind: steps.Change, Account: a, Reason: reason, Change: &Change{Account: a, From: a.Label(), Reason: reason}})
 			}
 		}

@@ -67,6 +67,12 @@ func (p *Portfolio) labeller() *labeller {
 			l.taken[strings.ToUpper(target.Label)] = true
 		}
 	}
+	// A password that is set aside for a lone account stays so while that is skipped.
+	for _, c := range p.records.State.Shown {
+		if a := p.byRecord[c.Account]; a != nil && a.Skipped && a.Lone != "" {
+			l.taken[strings.ToUpper(c.To.Label)] = true
+		}
+	}
 	return l
 }
 

@@ -51,10 +51,14 @@ func (m marks) any(a Alert, test func(vaultio.Mark) bool) bool {
 	return slices.ContainsFunc(a.facts, func(fact string) bool { return test(m[fact]) })
 }
 
+func (a Alert) cameBackAfter(t time.Time) bool {
+	return slices.ContainsFunc(a.Subjects, func(s *Account) bool { return s.returned.After(t) })
+}
+
 // isNews also holds for an alert that was not delivered since one of its accounts came back from a skip.
 func (m marks) isNews(a Alert, c Channel) bool {
 	return !m.all(a, func(mark vaultio.Mark) bool {
-		return mark.Dismissed || sent(mark, c) && !slices.ContainsFunc(a.Subjects, func(s *Account) bool { return s.returned.After(mark.At) })
+		return mark.Dismissed || sent(mark, c) && !a.cameBackAfter(mark.At)
 	})
 }
 
@@ -85,6 +89,14 @@ func (p *Portfolio) Due(alerts []Alert, c Channel, repartitioned time.Time) []Al
 // MarkSent records that alerts were delivered on a channel, as news or as reminders.
 func MarkSent(state *vaultio.State, alerts []Alert, c Channel, now time.Time) {
 	news := slices.DeleteFunc(slices.Clone(alerts), func(a Alert) bool { return a.Reminder })
+	for _, a := range news {
+		// What either channel had before the alert came back no longer counts.
+		mark(state, []Alert{a}, now, func(m *vaultio.Mark) {
+			if a.cameBackAfter(m.At) {
+				*m = vaultio.Mark{Fact: m.Fact, At: m.At, Dismissed: m.Dismissed}
+			}
+		})
+	}
 	mark(state, news, now, func(m *vaultio.Mark) {
 		m.Desktop = m.Desktop || c == Desktop
 		m.Command = m.Command || c == Command

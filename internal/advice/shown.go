@@ -22,7 +22,8 @@ func (p *Portfolio) Show(plan *Plan, fold Fold) {
 	for _, c := range state.Shown {
 		before[c.Account] = c.To
 	}
-	state.Shown = nil
+	// What a skipped account was told stays good, since the user may yet do it.
+	state.Shown = slices.DeleteFunc(state.Shown, func(c vaultio.Change) bool { return p.byRecord[c.Account] == nil || !p.byRecord[c.Account].Skipped })
 	for i, s := range plan.Steps {
 		if s.Change == nil {
 			continue
@@ -43,6 +44,28 @@ func (p *Portfolio) Show(plan *Plan, fold Fold) {
 			}
 		}
 	}
+}
+
+// FoldShown records that an account's change is no longer in sight.
+func (p *Portfolio) FoldShown(a *Account) {
+	for i, c := range p.records.State.Shown {
+		p.records.State.Shown[i].Folded = c.Folded || p.byRecord[c.Account] == a
+	}
+}
+
+// Outdated returns the accounts for which the user was last shown a change that a plan lacks.
+func (p *Portfolio) Outdated(plan *Plan) (accounts []*Account) {
+	targets := make(map[*Account]string, len(plan.Changes))
+	for _, c := range plan.Changes {
+		targets[c.Account] = c.To
+	}
+	for _, c := range p.records.State.Shown {
+		a := p.byRecord[c.Account]
+		if to, planned := targets[a]; a != nil && !a.Skipped && !c.Folded && a.Advice() == nil && (!planned || to != c.To.Label) {
+			accounts = append(accounts, a)
+		}
+	}
+	return accounts
 }
 
 // ShowInstead records that the user has seen an account's change replaced by another step, or by none.

@@ -85,7 +85,7 @@ func (m *menu) describeStanding(problem *steps.Problem, standing steps.Standing)
 func (m *menu) recall(state *vaultio.State, problem *steps.Problem) (standing steps.Standing, whole bool) {
 	standing = steps.Standing{Lag: state.PlanLag, Begun: m.Now.Sub(state.PlanWorked).Abs() < roundLife}
 	// An account that is back from a skip competes for its place afresh.
-	if slices.ContainsFunc(m.Accounts, func(a *Account) bool { return a.returned.After(state.PlanWorked) }) {
+	if slices.ContainsFunc(m.Accounts, func(a *Account) bool { return a.returned.After(state.PlanWorked) && m.Now.Sub(a.returned) < roundLife }) {
 		standing = steps.Standing{}
 	}
 	targets := make(map[vaultio.ID]vaultio.Target, len(state.Plan))

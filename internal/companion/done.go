@@ -145,7 +145,7 @@ func (c *Companion) DoneAll(ctx context.Context) (*Progress, error) {
 // any other as made could hide a leak.
 func inSight(p *advice.Portfolio) (changes []Made) {
 	for _, a := range p.Accounts {
-		if shown, ok := p.Shown(a); ok && !shown.Folded {
+		if shown, ok := p.Shown(a); ok && !shown.Folded && !a.Skipped {
 			changes = append(changes, Made{steps.Change, a, a.Label(), shown.To.Label})
 		}
 	}
@@ -216,6 +216,7 @@ func (s *session) change(m Made, measured *vaultio.Password) error {
 	}
 	for _, r := range a.Records {
 		s.editor.CloseAdvice(r)
+		r.Skipped, r.SkippedUntil, r.SkippedAfter = false, time.Time{}, 0 // or its next leak would go untold
 	}
 	return nil
 }

@@ -38,7 +38,7 @@ func (c *Companion) Skip(ctx context.Context, ref Ref, until time.Time, kinds ..
 			return err
 		}
 		if out = (&Skipped{&Outcome{View: view, Account: view.Account(a.ID)}, altered}); out.Account.Skipped {
-			view.ForgetShown(map[vaultio.ID]bool{a.ID: true})
+			view.FoldShown(out.Account)
 		}
 		return nil
 	})

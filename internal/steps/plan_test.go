@@ -145,3 +145,12 @@ func leastAfter(b *board, n int) float64 {
 	}
 	return least
 }
+
+func TestAFreshListKeepsTheMeaningOfBlankPasswords(t *testing.T) {
+	p := &Problem{Passwords: []Password{{}, {Blank: true}, {Blank: true}}}
+	old := []Step{{Change, 0, 1}, {Change, 1, 2}, {Change, 2, 2}}
+	got := p.matchBlanks([]Step{{Change, 1, 1}, {Change, 3, 0}, {Change, 0, 2}, {Change, 4, 1}}, old)
+	if want := []Step{{Change, 1, 2}, {Change, 3, 0}, {Change, 0, 1}, {Change, 4, 2}}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

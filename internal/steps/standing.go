@@ -84,7 +84,28 @@ func (p *Problem) Revise(ctx context.Context, old Standing) (Standing, error) {
 	if round.Budget < p.Budget {
 		fresh, _, err = p.Plan(ctx, planner.Best)
 	}
-	return Standing{Steps: fresh}, err
+	return Standing{Steps: p.matchBlanks(fresh, old.Steps)}, err
+}
+
+// matchBlanks trades the blank passwords of a fresh list, which are alike, so that the earliest
+// changes that an old list has too keep their targets.
+func (p *Problem) matchBlanks(fresh, old []Step) []Step {
+	isBlank := func(s Step) bool { return s.Kind == Change && s.To >= 0 && p.Passwords[s.To].Blank }
+	settled := make(map[int]bool)
+	for _, was := range old {
+		i := slices.IndexFunc(fresh, func(s Step) bool { return isBlank(s) && s.Account == was.Account })
+		if i < 0 || !isBlank(was) || settled[was.To] || settled[fresh[i].To] {
+			continue
+		}
+		trade := map[int]int{was.To: fresh[i].To, fresh[i].To: was.To}
+		for k, s := range fresh {
+			if to, ok := trade[s.To]; ok && s.Kind == Change {
+				fresh[k].To = to
+			}
+		}
+		settled[was.To] = true
+	}
+	return fresh
 }
 
 // redirect gives each change that is to go Elsewhere the target that spoils no other step and

@@ -42,6 +42,9 @@ func (p *Printer) Progress(progress *companion.Progress) {
 		if m.Kind == steps.Change && m.Account.IsLeaked() {
 			again = append(again, m.Account.Name)
 		}
+		if a := m.Account; m.Kind == steps.Change && a.Lone != "" && len(a.Password.Accounts) > 1 {
+			p.Item("! ", Warn, a.Name+" should share with nothing, since "+string(a.Lone)+". See pwcompanion plan.")
+		}
 	}
 	if len(progress.Made) > most {
 		p.Text(fmt.Sprintf("… and %d more.", len(progress.Made)-most))

@@ -24,6 +24,7 @@ type PlanPage struct {
 	steps, linked int // how many steps are shown, and how many of those with their links
 	waiting       []advice.Waiting
 	assumption    string
+	outdated      []*advice.Account
 }
 
 // NewPlanPage lays a plan out: all of it, or what fits one screen. Links give way, from
@@ -31,6 +32,7 @@ type PlanPage struct {
 func NewPlanPage(o *companion.Overview, whole string, all bool) *PlanPage {
 	n := len(o.Plan.Steps)
 	page := &PlanPage{Overview: o, whole: whole, limit: o.Plan.Limit(), steps: n, linked: n, assumption: Assumption(o.Portfolio)}
+	page.outdated = o.Outdated(o.Plan)
 	page.waiting = slices.DeleteFunc(o.Waiting(), func(w advice.Waiting) bool { return w.Account.Password != nil })
 	if page.named = len(page.waiting); all {
 		return page
@@ -88,6 +90,9 @@ func (p *Printer) Plan(page *PlanPage) {
 	}
 	if len(shown) > 0 {
 		p.Blank()
+	}
+	if len(page.outdated) > 0 {
+		p.Item("", Warn, "This replaces the list that you last saw, and differs for "+plain.List(advice.Names(page.outdated), 1)+".")
 	}
 	p.remainder(page)
 	if len(shown) == 0 {
@@ -182,7 +187,7 @@ func (p *Printer) remainder(page *PlanPage) {
 func Awaited(w advice.Waiting) string {
 	switch c := w.Advised; {
 	case c.New && len(c.Expected) > 0:
-		return sameAs(c.Expected[0], c.Label)
+		return sameAs(c.Expected[0], c.Label, true)
 	case c.New:
 		return "a new password (label " + c.Label + ")"
 	default:

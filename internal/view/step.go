@@ -61,7 +61,7 @@ func Deed(s advice.Step) string {
 	case c.To == c.From:
 		return "keep its password, since no other that you remember is better"
 	case c.Like != nil && c.Like.Label() != c.To:
-		deed = "give it " + sameAs(c.Like, c.To)
+		deed = "give it " + sameAs(c.Like, c.To, c.New)
 	case c.New:
 		deed = fmt.Sprintf("give it a new password (label %s)", c.To)
 	default:

@@ -19,8 +19,11 @@ func passwordName(label string, like *advice.Account) string {
 }
 
 // sameAs words a password that another account is to take too.
-func sameAs(like *advice.Account, label string) string {
-	return fmt.Sprintf("the same new password as %s (label %s)", like.Name, label)
+func sameAs(like *advice.Account, label string, isNew bool) string {
+	if isNew {
+		return fmt.Sprintf("the same new password as %s (label %s)", like.Name, label)
+	}
+	return fmt.Sprintf("the same password as %s (label %s)", like.Name, label)
 }
 
 // passwordAt words the password that an account has.

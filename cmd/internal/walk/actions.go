@@ -77,7 +77,8 @@ func (s *sitting) offersWords() bool {
 // takenWords returns the password that the step names, if that is words from this sitting.
 func (s *sitting) takenWords() (words source.Secret, ok bool) {
 	for _, a := range s.answers {
-		if c := s.step.Change; c != nil && !c.New && a.label != "" && a.label == c.To {
+		if c := s.step.Change; c != nil && a.label != "" && a.label == c.To &&
+			s.After.Has(a.account, s.words[a.account]) && s.After.Account(a.account).Label() == c.To {
 			return s.words[a.account], true
 		}
 	}
@@ -222,16 +223,22 @@ func (s *sitting) back(ctx context.Context) error {
 	return s.vaults.catchUp(ctx)
 }
 
-// retract takes back an answer whose key turns out to have been the first of some text.
-func (s *sitting) retract(ctx context.Context) error {
-	err := s.back(ctx)
-	s.warn("That looked like typing that was meant for another window.")
-	return err
+// retract takes back the last answers, for as long as they turn out not to have been meant.
+func (s *sitting) retract(ctx context.Context, why string, unmeant func(answer) bool) error {
+	if i := s.lastOwn(); i < 0 || !unmeant(s.answers[i]) {
+		return nil
+	}
+	return s.act(ctx, func(ctx context.Context) (err error) {
+		for i, was := s.lastOwn(), -1; err == nil && i >= 0 && i != was && unmeant(s.answers[i]); i, was = s.lastOwn(), i {
+			err = s.back(ctx)
+		}
+		s.warn(why)
+		return err
+	})
 }
 
 // answered notes an answer that is saved. entry takes it back, if it is not nil.
 func (s *sitting) answered(kind Kind, a *advice.Account, message string, entry *companion.Entry) {
-	s.answers = append(s.answers, answer{Answer: Answer{kind, a.Site, message}, account: a.ID, entry: entry})
-	s.fresh = entry != nil
+	s.answers = append(s.answers, answer{Answer: Answer{kind, a.Site, message}, account: a.ID, entry: entry, by: s.latest})
 	s.notes = slices.Insert(s.notes, 0, note{kind.marker(), view.Normal, message})
 }

@@ -35,9 +35,8 @@ type sitting struct {
 	doubt string
 	// words are those that were drawn, by account. They stay the same for the sitting, since the
 	// user may have set them already.
-	words map[vaultio.ID]source.Secret
-	// fresh is set while the last key is one that saved an answer.
-	fresh bool
+	words  map[vaultio.ID]source.Secret
+	latest press
 }
 
 // A note is a line of news above the step.
@@ -72,8 +71,8 @@ func (w *Walk) Fix(ctx context.Context, daemonRuns func() bool) (*Tally, error) 
 
 	screen := w.openScreen()
 	err = s.run(ctx, screen)
-	if s.showing {
-		s.untaken = view.DoneCommand(s.After.Portfolio, s.step)
+	if _, taken := s.takenWords(); s.showing && !taken {
+		s.untaken = view.DoneCommand(s.After.Portfolio, s.step) + either(s.step.Change.To == "", " --unique", " --password "+s.step.Change.To)
 	}
 	return s.Tally, errors.Join(screen.close(), err)
 }
@@ -113,20 +112,34 @@ func (s *sitting) run(ctx context.Context, screen *screen) error {
 			if pressed.key == stop {
 				return nil
 			}
-			if i := slices.IndexFunc(shown.offered, func(a action) bool { return a.key == pressed.key }); i >= 0 && pressed.topic == s.topic {
-				err = s.act(ctx, shown.offered[i].do)
-			} else if pressed.key == typing && s.fresh {
-				err = s.act(ctx, s.retract)
-			}
+			err = s.pressed(ctx, pressed, shown.offered)
 		}
 	}
 	return err
 }
 
+func (s *sitting) pressed(ctx context.Context, p press, offered []action) error {
+	switch i := slices.IndexFunc(offered, func(a action) bool { return a.key == p.key }); {
+	case p.key == typing:
+		return s.retract(ctx, "That looked like typing that was meant for another window.", func(a answer) bool { return a.by.run == p.run })
+	case p.key == held:
+		return s.retract(ctx, "That key was held down.", func(a answer) bool { return a.by == s.latest })
+	case i >= 0:
+		// A save may have come just before the key, which is then not meant for the step that follows.
+		if err := s.follow(ctx); err != nil || len(s.agenda) == 0 {
+			return err
+		}
+		if s.latest = p; p.topic == s.topic {
+			return s.act(ctx, offered[i].do)
+		}
+	}
+	return nil
+}
+
 // act does what a key stands for. An answer that cannot be saved ends nothing, since another
 // command may only have changed the account in the meantime.
 func (s *sitting) act(ctx context.Context, do func(context.Context) error) error {
-	s.notes, s.fresh = nil, false
+	s.notes = nil
 	if err := do(ctx); ctx.Err() != nil {
 		return ctx.Err()
 	} else if err != nil {

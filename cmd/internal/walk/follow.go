@@ -29,7 +29,7 @@ func (s *sitting) follow(ctx context.Context) error {
 	if !changed && !movedOn {
 		return nil
 	}
-	if s.notes, s.fresh = s.notes[older:], false; s.step.Account.ID == was.ID && changed && s.step.Change != nil {
+	if s.notes = s.notes[older:]; s.step.Account.ID == was.ID && changed && s.step.Change != nil {
 		s.doubt = "The password that was last saved will not do. If you have changed it again"
 	} else if movedOn {
 		s.doubt = "The screen has moved on by itself. If this step is done too"

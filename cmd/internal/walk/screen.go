@@ -38,8 +38,10 @@ type action struct {
 
 // A press is a key, and the topic of the card that it was pressed at.
 type press struct {
-	key   string
-	topic int
+	key    string
+	topic  int
+	serial int
+	run    int // the same for keys that come with no pause between
 }
 
 // A screen fills the terminal with one card at a time, and leaves nothing of them behind.
@@ -51,7 +53,7 @@ type screen struct {
 }
 
 func (w *Walk) openScreen() *screen {
-	s := &screen{presses: make(chan press, 8), ended: make(chan struct{})}
+	s := &screen{presses: make(chan press, 32), ended: make(chan struct{})}
 	s.program = tea.NewProgram(&display{presses: s.presses, terminal: view.NewPrinter(w.Out)}, w.programOptions()...)
 	go func() {
 		defer close(s.ended)
@@ -76,6 +78,8 @@ const (
 	stop = "q"
 	// typing stands for a key that has no meaning, and came hard on one that had.
 	typing = "typing"
+	// held says that the last press was only a key that is held down.
+	held = "held"
 )
 
 // A display is the model behind a screen.
@@ -85,6 +89,8 @@ type display struct {
 	terminal      *view.Printer
 	width, height int
 	last          string // key, or typing
+	again         bool   // it counted, and was the same as the one before
+	sent, run     int
 	lastAt        time.Time
 }
 
@@ -104,23 +110,36 @@ func (d *display) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 
 func (d *display) take(key string) {
 	known := slices.ContainsFunc(d.offered, func(a action) bool { return a.key == key })
-	last, since := d.last, time.Since(d.lastAt)
 	switch {
 	case key == "esc" || key == "ctrl+c":
-		key = stop
+		d.send(stop)
+		return
 	case d.isCramped() && key != stop, !known && key != "space" && utf8.RuneCountInString(key) > 1: // or an arrow, or Alt-Tab
 		return
-	case !known || last == typing && since < typingPause:
-		if d.last, d.lastAt, key = typing, time.Now(), typing; last == typing || since >= typingPause {
-			return
+	}
+	last, again, since := d.last, d.again, time.Since(d.lastAt)
+	if d.last, d.again, d.lastAt = key, false, time.Now(); since >= typingPause {
+		d.run, last = d.run+1, ""
+	}
+	switch {
+	case !known || last == typing:
+		if d.last = typing; last != "" && last != typing {
+			d.send(typing)
+		}
+	case key == last && since < repeatPause:
+		if again { // a keyboard waits before its first repeat, which therefore passed for a press
+			d.send(held)
 		}
 	default:
-		if d.last, d.lastAt = key, time.Now(); key == last && since < repeatPause {
-			return
-		}
+		d.again = key == last
+		d.send(key)
 	}
+}
+
+func (d *display) send(key string) {
+	d.sent++
 	select {
-	case d.presses <- press{key, d.topic}:
+	case d.presses <- press{key, d.topic, d.sent, d.run}:
 	default:
 	}
 }

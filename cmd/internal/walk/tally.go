@@ -44,7 +44,8 @@ type answer struct {
 	Answer
 	account vaultio.ID
 	entry   *companion.Entry // or nil, if it cannot be taken back
-	label   string           // that it gave to the account's words, if any
+	by      press
+	label   string // that it gave to the account's words, if any
 }
 
 func newTally(first *Result) *Tally {
