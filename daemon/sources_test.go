@@ -3,6 +3,7 @@
 package daemon
 
 import (
+	"crypto/sha1"
 	"fmt"
 	"os"
 	"strings"
@@ -147,9 +148,9 @@ func TestWatchedCommand(t *testing.T) {
 	must(t, os.Remove(r.path("vault.csv")))
 	r.pass(day)
 	r.expect(failedTitle)
-	expectRuns(6) // and then it waits, since each run may raise a dialog
+	expectRuns(3) // it tries once, since each run may raise a dialog
 	r.pass(day)
-	expectRuns(7)
+	expectRuns(4)
 	r.expectAccounts(3)
 }
 
@@ -211,3 +212,18 @@ const lockedVault = `{"encrypted": true, "passwordProtected": true, "salt": "c2F
 	"encKeyValidation_DO_NOT_EDIT": ` + cipherString + `, "data": ` + cipherString + `}`
 
 const cipherString = `"2.AAAAAAAAAAAAAAAAAAAAAA==|AAAAAAAAAAAAAAAAAAAAAA==|AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA="`
+
+func TestAVaultIsLookedUpAgainOnSchedule(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	const password = "vK3#pQz8!mWx5Ld"
+	hashes := r.write("pwned.txt", strings.Repeat("0", 40)+":1\n")
+	r.write("vault.csv", "url,username,password\nhttps://a.example,me,"+password+"\n")
+	r.write("config.toml", fmt.Sprintf("%s\nfeeds = {breaches = %q, directory = '', shared_logins = '', change_urls = '', pwned_passwords = %q}\n%s\n",
+		quiet, r.feed.url, hashes, watching(r.path("vault.csv"))))
+	r.start()
+	r.expect()
+	r.write("pwned.txt", fmt.Sprintf("%X:1\n", sha1.Sum([]byte(password))))
+	r.pass(day)
+	r.expect(leakTitle)
+}

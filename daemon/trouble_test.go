@@ -3,14 +3,24 @@
 package daemon
 
 import (
+	"errors"
+	"fmt"
 	"os"
+	"strings"
+	"syscall"
 	"testing"
+	"testing/synctest"
 	"time"
+
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/health"
+	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
 func TestLastingOutageIsNotifiedOnce(t *testing.T) {
 	t.Parallel()
-	r := newRig(t, quiet)
+	r := newRig(t)
+	r.configure(quiet, r.recorder())
 	r.start()
 	r.add("summer", "forum.example", "bank.example")
 	whole, err := os.ReadFile(r.paths.Store)
@@ -23,8 +33,60 @@ func TestLastingOutageIsNotifiedOnce(t *testing.T) {
 	r.pass(2 * day)
 	r.expect("cannot use its store")
 	r.expectLogged("cannot use the store", 1)
+	if told := r.sentOf(advice.KindDaemon); len(told) != 1 || r.d.fatal != nil {
+		t.Errorf("the command got %+v, and the daemon ends with %v", told, r.d.fatal)
+	}
 
 	r.touch(r.write("store.db", string(whole)))
 	r.expect(leakTitle)
 	r.expectLogged("in use again", 1)
+}
+
+func TestWhatOnlyAFreshStartCanMendEndsTheDaemon(t *testing.T) {
+	t.Parallel()
+	for cause, after := range map[error]time.Duration{vaultio.ErrNewerFormat: 0, syscall.EROFS: keyPatience} {
+		r := newRig(t, quiet)
+		r.start()
+		err := fmt.Errorf("the store: %w", cause)
+		if r.d.storeTrouble(t.Context(), err); (r.d.fatal != nil) != (after == 0) {
+			t.Errorf("%v at first gives %v", cause, r.d.fatal)
+		}
+		r.clock.Add(int64(after))
+		r.d.storeTrouble(t.Context(), err)
+		r.d.exit(t.Context(), r.d.fatal, nil)
+		faults := health.State{Report: health.Read(r.paths)}.Faults(r.now())
+		if len(faults) != 1 || faults[0].Cause != err.Error() || len(r.shown) != 1 || !strings.Contains(r.shown[0], err.Error()) {
+			t.Errorf("%v leaves %+v, and notifies %q", cause, faults, r.shown)
+		}
+	}
+}
+
+func TestAHungDaemonIsAbandoned(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		start, never := time.Now(), make(chan error)
+		defer close(never)
+		err := supervise(longestTick, func(alive func()) error {
+			for range 100 {
+				time.Sleep(longestSleep)
+				alive()
+			}
+			return <-never
+		})
+		if !errors.Is(err, errHung) || time.Since(start) != 100*longestSleep+longestTick {
+			t.Errorf("%v after %v", err, time.Since(start))
+		}
+	})
+}
+
+func TestADeliveryThatCannotBeConfirmedIsPublishedAsThat(t *testing.T) {
+	t.Parallel()
+	for _, blind := range []bool{false, true} {
+		r := newRig(t, quiet)
+		r.start()
+		r.d.blind = blind
+		r.add("", "new.example")
+		if report := health.Read(r.paths); report.Desktop.Worked.IsZero() || report.Unconfirmed.IsZero() == blind {
+			t.Errorf("blind %v: the report is %+v", blind, report)
+		}
+	}
 }

@@ -21,7 +21,11 @@ login, use service install.`,
 		Args:    arguments,
 	}
 	verbose := cmd.Flags().Bool("verbose", false, "log more, which may include the paths of vaults")
-	cmd.RunE = a.with(func(ctx context.Context, _ []string) error {
+	cmd.RunE = bare(func(ctx context.Context, _ []string) error {
+		// Run fails on bad settings too, and tells the user, who may not be watching.
+		if err := a.setUp(ctx); a.companion == nil {
+			return err
+		}
 		logging := &slog.HandlerOptions{}
 		if *verbose {
 			logging.Level = slog.LevelDebug

@@ -1,0 +1,207 @@
+//go:build unix
+
+package daemon
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/pwcompanion/pwcompanion/internal/advice"
+	"github.com/pwcompanion/pwcompanion/internal/testenv"
+)
+
+type check struct{ Name, Verdict, Detail, Fix string }
+
+// doctor returns the checks that fail, and holds the exit status to them.
+func (s *session) doctor() (failed []check) {
+	s.Helper()
+	out, err := s.command(testenv.Binary(s), "doctor", "--json").Output()
+	var result struct{ Checks []check }
+	must(s, json.Unmarshal(out, &result))
+	if failed = slices.DeleteFunc(result.Checks, func(c check) bool { return c.Verdict != "fail" }); (err != nil) != (len(failed) > 0) {
+		s.Errorf("doctor: %v\n%s", err, out)
+	}
+	return failed
+}
+
+// diagnose checks that doctor fails a check with a cause and a fix.
+func (s *session) diagnose(name, cause, fix string) {
+	s.Helper()
+	failed := s.doctor()
+	if !slices.ContainsFunc(failed, func(c check) bool {
+		return c.Name == name && strings.Contains(c.Detail, cause) && strings.Contains(c.Fix, fix)
+	}) {
+		s.Fatalf("doctor fails %+v\nwant %q, with %q and %q\n%s", failed, name, cause, fix, s.log())
+	}
+}
+
+func (s *session) wantWell() {
+	s.Helper()
+	if failed := s.doctor(); len(failed) > 0 {
+		s.Fatalf("doctor fails %+v\n%s", failed, s.log())
+	}
+	if status := string(s.run("status")); strings.Contains(status, "! The daemon") {
+		s.Errorf("status says:\n%s", status)
+	}
+}
+
+// wantHeard lists a breach, and waits for the daemon to tell of it.
+func (s *session) wantHeard() {
+	s.Helper()
+	s.feed.list("forum.example", breached)
+	s.run("refresh")
+	s.await("the leak", func() bool { return len(s.sentOf(advice.KindLeaked)) > 0 })
+}
+
+// startWith starts a daemon whose environment differs from that of the commands, as a service's does.
+func (s *session) startWith(env ...string) {
+	s.Helper()
+	own := s.env
+	s.env = slices.Concat(own, env)
+	s.start()
+	s.env = own
+}
+
+const export = "url,username,password\nhttps://private-site.example,private-user,vK3#pQz8!mWx5Ld\n"
+
+// Each case breaks the daemon, checks what doctor says, and follows its fix.
+func TestDoctorNamesWhatKeepsTheDaemonFromItsWork(t *testing.T) {
+	t.Parallel()
+	for name, breakAndMend := range map[string]func(s *session){
+		"a passphrase that only the user's shell has": func(s *session) {
+			s.env = append(s.env, "PWCOMPANION_PASSPHRASE_FILE="+s.write("passphrase", "correct horse"))
+			s.run("key", "move", "passphrase")
+			s.startWith("PWCOMPANION_PASSPHRASE_FILE=")
+			s.diagnose("daemon's key", "a passphrase is needed", "pwcompanion key move")
+			s.wantSaid("The daemon lacks its key", "status")
+			s.wantSaid("The daemon lacks its key", "service", "status")
+			s.run("key", "move", "file")
+		},
+		"a key that is gone at the start": func(s *session) {
+			must(s, os.Rename(s.paths.KeyFile, s.path("away")))
+			s.fail("key file", "daemon")
+			s.fail("key file", "daemon")
+			if told := s.sentOf(advice.KindDaemon); len(told) != 1 || !strings.Contains(told[0].Message, "key file") {
+				s.Errorf("after two starts, the command has had %+v", told)
+			}
+			s.diagnose("daemon", "key file", "put the key back")
+			s.wantSaid("has had to stop", "service", "status")
+			must(s, os.Rename(s.path("away"), s.paths.KeyFile))
+			s.start()
+		},
+		"a damaged store": func(s *session) {
+			s.start()
+			s.wantWell()
+			must(s, os.Rename(s.paths.Store, s.path("whole.db")))
+			s.write("store.db", "damaged")
+			s.diagnose("daemon's store", "damaged", "pwcompanion restore")
+			s.run("restore", "whole.db")
+		},
+		"bad settings at the start": func(s *session) {
+			s.configure("[notify")
+			s.fail("config.toml", "daemon")
+			s.diagnose("daemon", "config.toml", "edit ")
+			s.wantSaid("has had to stop", "service", "status")
+			s.configure(noDesktop)
+			s.start()
+		},
+		"bad settings later": func(s *session) {
+			s.start()
+			s.configure("[notify")
+			s.diagnose("settings", "config.toml", "edit ")
+			s.wantSaid("keeps its old settings", "service", "status")
+			s.configure(noDesktop)
+		},
+		"a command that is not on its PATH": func(s *session) {
+			must(s, os.Chmod(s.write("bin/tell", "#!/bin/sh\ncat >>"+s.path("sent")), 0o700))
+			s.writeSettings(noDesktop, `notify.command = ["tell"]`)
+			s.env = append(s.env, "PATH="+s.path("bin")+":"+os.Getenv("PATH"))
+			s.startWith("PATH=" + os.Getenv("PATH"))
+			s.diagnose("command", "cannot find the program tell", "mend command")
+			s.wantSaid("cannot run notify.command", "status")
+			s.writeSettings(noDesktop, fmt.Sprintf("notify.command = [%q]", s.path("bin/tell")))
+		},
+		"no desktop, and no other channel": func(s *session) {
+			s.writeSettings()
+			s.start()
+			s.diagnose("desktop", "no desktop to notify", "set desktop = false and a command")
+			s.configure(noDesktop)
+		},
+		"a feed that is down": func(s *session) {
+			s.start()
+			s.wantWell()
+			s.feed.down.Store(true)
+			s.feed.url += "/moved"
+			s.configure(noDesktop)
+			s.awaitLog("cannot refresh the feed", 1)
+			s.diagnose("daemon's refresh", "500", "check the connection")
+			s.feed.down.Store(false)
+		},
+		"a vault that has moved": func(s *session) {
+			s.run("import", s.write("private-name.csv", export), "--watch")
+			s.start()
+			s.wantWell()
+			must(s, os.Rename(s.path("private-name.csv"), s.path("moved.csv")))
+			s.diagnose("source", "private-name.csv: no such file", "--watch")
+			s.run("import", "moved.csv", "--watch")
+		},
+		"a source that needs the user's shell": func(s *session) {
+			s.write("export.csv", export)
+			s.configure(noDesktop, "[[watch]]", `command = ["sh", "-c", 'cat "$EXPORT"']`)
+			s.env = append(s.env, "EXPORT=export.csv")
+			s.startWith("EXPORT=")
+			s.diagnose("source", "sh failed", "mend its entry under [[watch]]")
+			s.configure(noDesktop, "[[watch]]", fmt.Sprintf(`command = ["cat", %q]`, s.path("export.csv")))
+		},
+		"a process that is suspended": func(s *session) {
+			s.start()
+			must(s, s.daemon.Process.Signal(syscall.SIGSTOP))
+			s.diagnose("daemon", "does not answer", "end it")
+			must(s, s.daemon.Process.Kill())
+			_ = s.daemon.Wait()
+			s.start()
+		},
+		"a data folder that is made anew": func(s *session) {
+			s.start()
+			s.wantWell()
+			away := filepath.Join(s.TempDir(), "away")
+			must(s, os.Rename(s.dir, away))
+			s.configure(noDesktop)
+			must(s, os.Rename(filepath.Join(away, "log"), s.path("log")))
+			s.run("add", "forum.example", "--password", "summer", "--since", "2020")
+			s.awaitLog("the data folder is a new one", 1)
+			s.fail("already running", "daemon")
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := newSession(t, noDesktop)
+			s.run("add", "forum.example", "--password", "summer", "--since", "2020")
+			breakAndMend(s)
+			s.wantWell()
+			s.wantHeard()
+			report, err := os.ReadFile(s.path("health.json"))
+			must(t, err)
+			for _, private := range []string{"forum", "summer", "private"} {
+				if strings.Contains(string(report), private) {
+					t.Errorf("%s is in the report:\n%s", private, report)
+				}
+			}
+			s.stop()
+		})
+	}
+}
+
+// wantSaid checks the words of a command's output, wherever its lines break.
+func (s *session) wantSaid(text string, args ...string) {
+	s.Helper()
+	if out := strings.Join(strings.Fields(string(s.run(args...))), " "); !strings.Contains(out, text) {
+		s.Errorf("%q says %q, want %q", args, out, text)
+	}
+}
