@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"path/filepath"
 
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/daemon/internal/service"
@@ -16,19 +15,20 @@ type Service struct {
 	Installed bool   `json:"installed"`
 	Enabled   bool   `json:"enabled"`
 	Active    bool   `json:"active"`
+	Outdated  bool   `json:"outdated"` // InstallService would renew it
 	Path      string `json:"path"`
 	Note      string `json:"note"`
 }
 
 // InstallService has this executable started at login, with the argument
-// "daemon" and the given NAME=value environment.
-func InstallService(ctx context.Context, paths config.Paths, env []string) (Service, error) {
+// "daemon" and the given NAME=value environment, from which alone the daemon
+// finds its files.
+func InstallService(ctx context.Context, _ config.Paths, env []string) (Service, error) {
 	executable, err := os.Executable()
 	if err != nil {
 		return Service{}, fmt.Errorf("cannot tell where this program is: %w", err)
 	}
-	writable := []string{filepath.Dir(paths.Store), filepath.Dir(paths.KeyFile), paths.Cache}
-	return serviceOf(service.Install(ctx, service.Spec{Executable: executable, Env: env, Writable: writable}))
+	return serviceOf(service.Install(ctx, service.Spec{Executable: executable, Env: env}))
 }
 
 // UninstallService stops the service and removes it.

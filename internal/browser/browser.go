@@ -49,8 +49,8 @@ func Open(ctx context.Context, address string) error {
 }
 
 // outsideService has the user's systemd run a command in a unit of its own. As the child
-// of a service, a browser would share its sandbox, lack the display of a session that
-// began later, and end with it.
+// of a service, a browser would lack the display of a session that began later, and end
+// with the service.
 func outsideService(argv []string) []string {
 	outside := []string{
 		"systemd-run", "--user", "--quiet", "--collect", "--wait", "--description=Browser opened by pwcompanion",

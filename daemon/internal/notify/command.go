@@ -58,9 +58,6 @@ func (p program) run(ctx context.Context) error {
 		return fmt.Errorf("%s did not finish: %w", name, ctx.Err())
 	case errors.Is(err, exec.ErrNotFound), errors.Is(err, fs.ErrNotExist):
 		return fmt.Errorf("cannot find the program %s; install it, or give its full path", name)
-	case homeIsReadOnly():
-		return fmt.Errorf(`%s failed: %w; if the service's sandbox is in its way, `+
-			`start the command with "systemd-run", "--user", "--pipe", "--quiet"`, name, err)
 	default:
 		return fmt.Errorf("%s failed: %w", name, err)
 	}

@@ -11,5 +11,3 @@ import (
 func isolate(cmd *exec.Cmd) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: win.CREATE_NO_WINDOW}
 }
-
-func homeIsReadOnly() bool { return false }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
 	"github.com/pwcompanion/pwcompanion/internal/durable"
 )
 
@@ -38,8 +39,19 @@ func (m launchd) install(ctx context.Context, s Spec) (State, error) {
 	if err := durable.WriteFile(m.path(), []byte(plist(s, m.log()))); err != nil {
 		return State{}, err
 	}
+	err := m.restart(ctx)
+	if err != nil {
+		err = fmt.Errorf("the service is installed but did not start; log out and in again: %w", err)
+	}
+	state := m.status(ctx)
+	state.Note = strings.TrimSpace(state.Note + " " + notify.AllowNotifications)
+	return state, err
+}
+
+// restart loads the agent afresh, if the user is logged in to the desktop.
+func (m launchd) restart(ctx context.Context) error {
 	if !m.has(ctx, m.domain()) {
-		return m.status(ctx), nil
+		return nil
 	}
 	err := m.stop(ctx)
 	for _, args := range [][]string{{"enable", m.target()}, {"bootstrap", m.domain(), m.path()}, {"kickstart", m.target()}} {
@@ -47,10 +59,7 @@ func (m launchd) install(ctx context.Context, s Spec) (State, error) {
 			_, err = m.run(ctx, "launchctl", args...)
 		}
 	}
-	if err != nil {
-		err = fmt.Errorf("the service is installed but did not start; log out and in again: %w", err)
-	}
-	return m.status(ctx), err
+	return err
 }
 
 // stop unloads the agent and waits, since bootout returns early and bootstrap
@@ -89,7 +98,7 @@ func (m launchd) status(ctx context.Context) State {
 	switch {
 	case !state.Installed:
 	case disabled:
-		state.Note = "It is disabled; `pwcompanion service install` enables it."
+		state.Note = noteDisabled
 	case agent == "":
 		state.Note = "It starts at your next login to the desktop."
 	case !state.Active:

@@ -5,8 +5,9 @@ import (
 	"encoding/xml"
 	"errors"
 	"slices"
-	"strings"
 	"testing"
+
+	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
 )
 
 func TestPlistKeepsText(t *testing.T) {
@@ -62,7 +63,8 @@ func TestLaunchdCycle(t *testing.T) {
 	fake := &fakeLaunchd{loggedOut: true}
 	m := launchd{run: fake.run, home: t.TempDir(), uid: 501}
 	s := Spec{Executable: "/usr/local/bin/pwcompanion"}
-	if state, err := m.install(t.Context(), s); err != nil || !state.Enabled || state.Active || !strings.Contains(state.Note, "next login") {
+	if state, err := m.install(t.Context(), s); err != nil || !state.Enabled || state.Active ||
+		state.Note != "It starts at your next login to the desktop. "+notify.AllowNotifications {
 		t.Fatalf("with no desktop: %+v, %v", state, err)
 	}
 	*fake = fakeLaunchd{disabled: true}
@@ -70,7 +72,7 @@ func TestLaunchdCycle(t *testing.T) {
 		t.Errorf("disabled: %+v", state)
 	}
 	for range 2 {
-		if state, err := m.install(t.Context(), s); err != nil || state != (State{Installed: true, Enabled: true, Active: true, Path: m.path()}) {
+		if state, err := m.install(t.Context(), s); err != nil || state != (State{Installed: true, Enabled: true, Active: true, Path: m.path(), Note: notify.AllowNotifications}) {
 			t.Fatalf("install: %+v, %v", state, err)
 		}
 	}

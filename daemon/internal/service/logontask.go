@@ -13,6 +13,19 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/durable"
 )
 
+const (
+	taskLog   = "service.log"
+	taskPause = `"%SystemRoot%\System32\timeout.exe" /t 30 /nobreak >nul`
+)
+
+// restartLoop follows the daemon's command line in the batch file, and runs it
+// again after a failure. The task's own rule would give up, and a headless
+// conhost is reported to hide the exit status from it. A batch file without
+// this text is out of date.
+const restartLoop = ` 2>>"%~dp0` + taskLog + `" && exit /b 0` + "\r\n" +
+	taskPause + " || exit /b 1\r\n" + // or the loop would spin
+	"goto run\r\n"
+
 // A logonTask runs a batch file, because a task can neither set variables nor
 // keep a log.
 type logonTask struct {
@@ -77,19 +90,22 @@ func (m logonTask) status(ctx context.Context) State {
 	word, err := m.run(ctx, "powershell.exe", "-NoProfile", "-NonInteractive", "-Command",
 		"(Get-ScheduledTask -TaskName '"+m.name()+"').State")
 	state.Enabled, state.Active = word != "Disabled", word == "Running"
+	state.Outdated = !holds(m.file("service.cmd"), restartLoop)
 	switch {
+	case state.Outdated:
+		state.Note = noteOutdated
 	case err != nil:
 		state.Note = "PowerShell could not tell whether it is running; see Task Scheduler."
 	case !state.Enabled:
-		state.Note = "It is disabled; `pwcompanion service install` enables it."
+		state.Note = noteDisabled
 	case !state.Active:
-		state.Note = "It is not running; " + m.file("daemon.log") + " says why."
+		state.Note = "It is not running; " + m.file(taskLog) + " says why."
 	}
 	return state
 }
 
-// batchFile returns the script that starts the daemon. Between double quotes,
-// only % and the quote itself mean anything to cmd.exe.
+// batchFile returns the script that empties the log and keeps the daemon running.
+// Between double quotes, only % and the quote itself mean anything to cmd.exe.
 func batchFile(s Spec) (string, error) {
 	if strings.Contains(strings.Join(slices.Concat(s.Env, []string{s.Executable}), ""), `"`) {
 		return "", errors.New(`a logon task cannot use a path or variable with " in it; remove the quotes`)
@@ -99,7 +115,7 @@ func batchFile(s Spec) (string, error) {
 	for _, pair := range s.Env {
 		lines = append(lines, "set "+quote(pair))
 	}
-	lines = append(lines, quote(s.Executable)+` daemon 2>"%~dp0daemon.log"`, "")
+	lines = append(lines, `type nul >"%~dp0`+taskLog+`"`, ":run", quote(s.Executable)+" daemon"+restartLoop)
 	return strings.Join(lines, "\r\n"), nil
 }
 

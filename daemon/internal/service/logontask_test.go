@@ -5,20 +5,31 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/pwcompanion/pwcompanion/internal/testenv"
 )
 
 func TestBatchFileKeepsText(t *testing.T) {
 	got, err := batchFile(Spec{Executable: `C:\R&D 100%\é^!\pwcompanion.exe`, Env: []string{`PWCOMPANION_HOME=D:\%OS% & 'x'\`}})
-	want := `set "PWCOMPANION_HOME=D:\%%OS%% & 'x'\"` + "\r\n" + `"C:\R&D 100%%\é^!\pwcompanion.exe" daemon 2>"%~dp0daemon.log"` + "\r\n"
-	if err != nil || !strings.HasSuffix(got, want) {
-		t.Errorf("got %q, %v; want it to end in %q", got, err, want)
+	for _, want := range []string{`set "PWCOMPANION_HOME=D:\%%OS%% & 'x'\"` + "\r\n", `"C:\R&D 100%%\é^!\pwcompanion.exe" daemon `} {
+		if err != nil || !strings.Contains(got, "\r\n"+want) {
+			t.Errorf("got %q, %v; want the line %q", got, err, want)
+		}
 	}
 	if _, err := batchFile(Spec{Executable: `C:\p.exe`, Env: []string{`A=" & echo`}}); err == nil {
 		t.Error("a double quote was let through")
+	}
+}
+
+func TestTaskLogIsAsDocumented(t *testing.T) {
+	if !holds(filepath.Join(testenv.Root(), "docs", "daemon.md"), "| `"+taskLog+"` beside it |") {
+		t.Errorf("docs/daemon.md does not name %s", taskLog)
 	}
 }
 
@@ -71,6 +82,12 @@ func TestLogonTaskCycle(t *testing.T) {
 	fake.state = "Disabled"
 	if state := m.status(t.Context()); !state.Installed || state.Enabled || state.Active {
 		t.Errorf("disabled: %+v", state)
+	}
+	if err := os.WriteFile(m.file(script), []byte(`"C:\pwcompanion.exe" daemon 2>"%~dp0daemon.log"`), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if state := m.status(t.Context()); !state.Outdated || state.Note != noteOutdated {
+		t.Errorf("with a script that does not loop: %+v", state)
 	}
 	for range 2 {
 		if err := m.uninstall(t.Context()); err != nil || m.status(t.Context()) != (State{Path: path}) || exists(path) {

@@ -21,30 +21,33 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/pwcompanion/pwcompanion/internal/durable"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
-// Spec describes the service, which runs "Executable daemon". Its paths are
-// absolute.
+// Spec describes the service, which runs "Executable daemon".
 type Spec struct {
-	Executable string
+	Executable string // an absolute path
 	// Env holds NAME=value pairs. They are written to a file, so none may be
 	// secret. Except on Windows, where a task gets the user's own environment,
-	// Install adds this process's PATH and GNUPGHOME.
+	// Install adds this process's toolPaths.
 	Env []string
-	// Writable lists the folders that the daemon writes to. Install creates them.
-	Writable []string
 }
 
 // State is what is known of the service.
 type State struct {
 	Installed bool   `json:"installed"`
-	Enabled   bool   `json:"enabled"` // starts at login
-	Active    bool   `json:"active"`  // is running now
-	Path      string `json:"path"`    // of the file that defines it
-	Note      string `json:"note"`    // what else the user should know, if anything
+	Enabled   bool   `json:"enabled"`  // starts at login
+	Active    bool   `json:"active"`   // is running now
+	Outdated  bool   `json:"outdated"` // is not defined as this version would define it
+	Path      string `json:"path"`     // of the file that defines it
+	Note      string `json:"note"`     // what else the user should know, if anything
 }
+
+// The notes that more than one system gives.
+const (
+	noteDisabled = "It is disabled; `pwcompanion service install` enables it."
+	noteOutdated = "It is out of date; `pwcompanion service install` renews it."
+)
 
 // A manager is one system's way of running a service.
 type manager interface {
@@ -65,11 +68,6 @@ func Install(ctx context.Context, s Spec) (State, error) {
 	m, err := platform()
 	if err != nil {
 		return State{}, err
-	}
-	for _, dir := range s.Writable {
-		if err := durable.MkdirAll(dir); err != nil {
-			return State{}, err
-		}
 	}
 	return m.install(ctx, s)
 }
@@ -117,11 +115,18 @@ func platform() (manager, error) {
 	return systemd{run: run, dir: filepath.Join(config, "systemd", "user")}, nil
 }
 
-// inherit adds what the user's own programs need, since service managers give
-// a bare environment.
+// toolPaths name the variables by which a shell finds the user's programs, and
+// gpg, pass, bw and op find their files. None holds a secret.
+var toolPaths = []string{
+	"PATH", "XDG_STATE_HOME", "GNUPGHOME", "PASSWORD_STORE_DIR",
+	"BITWARDENCLI_APPDATA_DIR", "NODE_EXTRA_CA_CERTS", "OP_CONFIG_DIR",
+}
+
+// inherit adds the absolute paths in toolPaths, since service managers give a
+// bare environment.
 func inherit(env []string) []string {
 	env = slices.Clone(env)
-	for _, name := range []string{"PATH", "GNUPGHOME"} {
+	for _, name := range toolPaths {
 		dirs := slices.DeleteFunc(filepath.SplitList(os.Getenv(name)), func(dir string) bool { return !filepath.IsAbs(dir) })
 		if len(dirs) > 0 && lookup(env, name) == "" {
 			env = append(env, name+"="+strings.Join(dirs, string(filepath.ListSeparator)))
@@ -146,10 +151,8 @@ func (s Spec) check() error {
 		return errors.New("this program is a temporary copy made by `go run`; " +
 			"run `go install ./cmd/pwcompanion`, then `pwcompanion service install`")
 	}
-	for _, path := range append([]string{s.Executable}, s.Writable...) {
-		if !filepath.IsAbs(path) || !printable(path) {
-			return fmt.Errorf("a service cannot use the path %q; it must be absolute, in UTF-8, and without control characters", path)
-		}
+	if !filepath.IsAbs(s.Executable) || !printable(s.Executable) {
+		return fmt.Errorf("a service cannot use the path %q; it must be absolute, in UTF-8, and without control characters", s.Executable)
 	}
 	variable := regexp.MustCompile(`^[A-Za-z_]\w*=`)
 	for _, pair := range s.Env {
@@ -183,6 +186,12 @@ func run(ctx context.Context, name string, args ...string) (string, error) {
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
+}
+
+// holds reports whether a file can be read and has text in it.
+func holds(path, text string) bool {
+	data, err := os.ReadFile(path)
+	return err == nil && strings.Contains(string(data), text)
 }
 
 // remove deletes those of the files that exist.

@@ -32,7 +32,7 @@ func scratchHome(t *testing.T) string {
 func specIn(t *testing.T, dir string) Spec {
 	t.Helper()
 	data := filepath.Join(dir, "data")
-	s := Spec{Executable: filepath.Join(dir, "pwcompanion"), Env: []string{"PWCOMPANION_HOME=" + data}, Writable: []string{data}}
+	s := Spec{Executable: filepath.Join(dir, "pwcompanion"), Env: []string{"PWCOMPANION_HOME=" + data}}
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		t.Fatal(err)
 	}
@@ -62,8 +62,8 @@ func TestInstallRefuses(t *testing.T) {
 		{Spec{Executable: "/cache/ab/" + strings.Repeat("ab", 32) + "-d/pwcompanion"}, "go install"},
 		{Spec{Executable: "pwcompanion"}, "absolute"},
 		{Spec{Executable: exe + "-gone"}, "no such file"},
-		{Spec{Executable: exe, Writable: []string{home + "/a\nb"}}, "control characters"},
-		{Spec{Executable: exe, Writable: []string{home + "/\xff"}}, "UTF-8"},
+		{Spec{Executable: home + "/a\nb"}, "control characters"},
+		{Spec{Executable: home + "/\xff"}, "UTF-8"},
 		{Spec{Executable: exe, Env: []string{"A=1\nExecStartPre=/bin/true"}}, `variable "A"`},
 		{Spec{Executable: exe, Env: []string{"<A>=1"}}, `variable "<A>"`},
 	} {
@@ -78,10 +78,15 @@ func TestInstallRefuses(t *testing.T) {
 
 func TestInherit(t *testing.T) {
 	scratchHome(t)
+	for _, name := range toolPaths {
+		t.Setenv(name, "")
+	}
+	t.Setenv("BITWARDENCLI_APPDATA_DIR", "/bw")
+	t.Setenv("BW_SESSION", "/secret")
 	t.Setenv("PATH", "/opt/node/bin:.::bin:/usr/bin")
 	t.Setenv("GNUPGHOME", "/keys")
 	got := inherit([]string{"GNUPGHOME=/given"})
-	if want := []string{"GNUPGHOME=/given", "PATH=/opt/node/bin:/usr/bin"}; !slices.Equal(got, want) {
+	if want := []string{"GNUPGHOME=/given", "PATH=/opt/node/bin:/usr/bin", "BITWARDENCLI_APPDATA_DIR=/bw"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

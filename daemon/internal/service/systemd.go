@@ -7,7 +7,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/pwcompanion/pwcompanion/internal/durable"
@@ -15,41 +14,28 @@ import (
 
 const unitName = "pwcompanion.service"
 
-// sandbox holds the options with which a user unit starts on any system. Those
-// from ProtectSystem on need a user namespace, and are skipped without one.
+// unitOptions is what all users' units share. One without it is out of date.
 //
-// Left out, for the programs that the daemon runs: MemoryDenyWriteExecute kills
-// Node, which also needs @pkey; PrivateTmp hides agents' sockets; and
-// PrivateDevices hides hardware keys.
-const sandbox = `UMask=0077
+// It has no sandbox, which the user's own programs would inherit. In a user
+// unit, every filter of system calls implies NoNewPrivileges and every limit on
+// files needs a user namespace. Either takes the privileges of setuid and setgid
+// programs, and so breaks mail, op and snaps.
+const unitOptions = `[Unit]
+Description=pwcompanion: breach and password reuse alerts
+StartLimitIntervalSec=0
+
+[Install]
+WantedBy=default.target
+
+[Service]
+Type=exec
+SyslogIdentifier=pwcompanion
+Restart=on-failure
+RestartSec=30
+TimeoutStopSec=20
+UMask=0077
 LimitCORE=0
-NoNewPrivileges=yes
-LockPersonality=yes
-RestrictNamespaces=yes
-RestrictRealtime=yes
-RestrictSUIDSGID=yes
-RestrictAddressFamilies=AF_UNIX AF_INET AF_INET6 AF_NETLINK
-SystemCallArchitectures=native
-SystemCallFilter=@system-service @pkey
-SystemCallErrorNumber=EPERM
-ProtectSystem=strict
-ProtectHome=read-only
 `
-
-// namespaceSandbox holds the options that stop a unit from starting where user
-// namespaces are restricted, as on Ubuntu 24.04.
-const namespaceSandbox = `PrivateUsers=yes
-CapabilityBoundingSet=
-ProtectClock=yes
-ProtectControlGroups=yes
-ProtectHostname=yes
-ProtectKernelLogs=yes
-ProtectKernelModules=yes
-ProtectKernelTunables=yes
-`
-
-// toolFolders are where gpg and password managers' programs write.
-const toolFolders = `-%t -/tmp -%C -%h/.local/state -%h/.gnupg "-%E/Bitwarden CLI" -%E/op`
 
 type systemd struct {
 	run runner
@@ -82,8 +68,7 @@ func (m systemd) install(ctx context.Context, s Spec) (State, error) {
 		return State{}, errors.New("this system has no systemd; have your desktop or init system run `pwcompanion daemon` at login")
 	}
 	running := err == nil
-	namespaces := running && m.namespacesWork(ctx)
-	if err := m.write(unit(s, namespaces)); err != nil {
+	if err := m.write(unit(s)); err != nil {
 		return State{}, err
 	}
 	if !running {
@@ -92,24 +77,10 @@ func (m systemd) install(ctx context.Context, s Spec) (State, error) {
 	if _, err = m.control(ctx, "daemon-reload"); err == nil {
 		_, err = m.control(ctx, "restart", unitName)
 	}
-	state := m.status(ctx)
 	if err != nil {
-		return state, fmt.Errorf("the service is installed but did not start; see `journalctl --user -u pwcompanion`: %w", err)
+		err = fmt.Errorf("the service is installed but did not start; see `journalctl --user -u pwcompanion`: %w", err)
 	}
-	if !namespaces && state.Note == "" {
-		state.Note = "User namespaces are restricted here, so the sandbox limits system calls but not access to files."
-	}
-	return state, nil
-}
-
-// namespacesWork tries the whole sandbox on a program that does nothing.
-func (m systemd) namespacesWork(ctx context.Context) bool {
-	args := []string{"--user", "--quiet", "--wait", "--collect"}
-	for option := range strings.Lines(sandbox + namespaceSandbox) {
-		args = append(args, "--property="+strings.TrimSpace(option))
-	}
-	_, err := m.run(ctx, "systemd-run", append(args, "/bin/sh", "-c", ":")...)
-	return err == nil
+	return m.status(ctx), err
 }
 
 func (m systemd) write(text string) error {
@@ -140,10 +111,13 @@ func (m systemd) uninstall(ctx context.Context) error {
 func (m systemd) status(ctx context.Context) State {
 	active, err := m.activeState(ctx)
 	state := State{Installed: exists(m.path()), Enabled: exists(m.link()), Active: active == "active", Path: m.path()}
+	state.Outdated = state.Installed && !holds(m.path(), unitOptions)
 	switch {
 	case !state.Installed:
+	case state.Outdated:
+		state.Note = noteOutdated
 	case !state.Enabled:
-		state.Note = "It is disabled; `pwcompanion service install` enables it."
+		state.Note = noteDisabled
 	case err != nil:
 		state.Note = "No systemd user manager is running, so it starts at your next login."
 	case !state.Active:
@@ -152,38 +126,16 @@ func (m systemd) status(ctx context.Context) State {
 	return state
 }
 
-func unit(s Spec, namespaces bool) string {
+func unit(s Spec) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, `# Written by "pwcompanion service install", which replaces it.
 # To change it, run "systemctl --user edit pwcompanion".
 
-[Unit]
-Description=pwcompanion: breach and password reuse alerts
-
-[Service]
-Type=exec
-ExecStart=%s daemon
-SyslogIdentifier=pwcompanion
-Restart=on-failure
-RestartSec=30
-TimeoutStopSec=20
-`, execPath(s.Executable))
+%sExecStart=%s daemon
+`, unitOptions, execPath(s.Executable))
 	for _, pair := range s.Env {
 		fmt.Fprintf(&b, "Environment=%s\n", unitQuote(pair))
 	}
-
-	b.WriteString("\n" + sandbox)
-	// With "-", a folder that is missing does not stop the unit.
-	for _, dir := range slices.Compact(slices.Sorted(slices.Values(append([]string{lookup(s.Env, "GNUPGHOME")}, s.Writable...)))) {
-		if dir != "" {
-			fmt.Fprintf(&b, "ReadWritePaths=%s\n", unitQuote("-"+dir))
-		}
-	}
-	b.WriteString("ReadWritePaths=" + toolFolders + "\n")
-	if namespaces {
-		b.WriteString(namespaceSandbox)
-	}
-	b.WriteString("\n[Install]\nWantedBy=default.target\n")
 	return b.String()
 }
 

@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -35,16 +34,11 @@ func TestSystemdAcceptsTheUnit(t *testing.T) {
 	home := scratchHome(t)
 	for _, name := range []string{"plain", "a b %h $HOME ${X} <&>;é", awkward} {
 		s := specIn(t, filepath.Join(home, name))
-		for _, namespaces := range []bool{false, true} {
-			if out := analyze(t, unit(s, namespaces), "info", "verify", "--recursive-errors=yes"); out != "" {
-				t.Errorf("%s: systemd warns:\n%s", name, out)
-			}
+		if out := analyze(t, unit(s), "info", "verify", "--recursive-errors=yes"); out != "" {
+			t.Errorf("%s: systemd warns:\n%s", name, out)
 		}
-		dump := analyze(t, unit(s, true), "debug", "verify")
-		for _, want := range []string{"Environment: " + s.Env[0] + "\n", "ReadWritePaths: -" + s.Writable[0] + " ", "/.config/Bitwarden CLI "} {
-			if !strings.Contains(dump, want) {
-				t.Errorf("%s: systemd did not read %q from\n%s", name, want, unit(s, true))
-			}
+		if want := "Environment: " + s.Env[0] + "\n"; !strings.Contains(analyze(t, unit(s), "debug", "verify"), want) {
+			t.Errorf("%s: systemd did not read %q from\n%s", name, want, unit(s))
 		}
 	}
 }
@@ -53,30 +47,12 @@ func TestSystemdAcceptsTheUnit(t *testing.T) {
 // kind from systemd's reading of the unit through to the program.
 func TestPathWithQuotesIsRun(t *testing.T) {
 	s := specIn(t, filepath.Join(scratchHome(t), awkward))
-	_, line, _ := strings.Cut(analyze(t, unit(s, false), "debug", "verify"), "Command Line: ")
+	_, line, _ := strings.Cut(analyze(t, unit(s), "debug", "verify"), "Command Line: ")
 	line, _, _ = strings.Cut(line, "\n")
 	// The line is quoted for a shell, and systemd turns $$ into $ as it starts it.
 	out, err := exec.CommandContext(t.Context(), "/bin/sh", "-c", strings.ReplaceAll(line, `\$\$`, `\$`)).Output()
 	if want := s.Executable + " daemon"; err != nil || string(out) != want {
 		t.Errorf("%s\nprinted %q, %v; want %q", line, out, err, want)
-	}
-}
-
-func TestExposureIsAsDocumented(t *testing.T) {
-	s := specIn(t, scratchHome(t))
-	page, err := os.ReadFile(filepath.Join(testenv.Root(), "docs", "daemon.md"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	version, _ := run(t.Context(), testenv.Tool(t, "systemd-analyze"), "--version")
-	for _, namespaces := range []bool{false, true} {
-		out := analyze(t, unit(s, namespaces), "info", "security", "--offline=true")
-		score := regexp.MustCompile(`level for \S+ (\d\.\d)`).FindStringSubmatch(out)[1]
-		t.Logf("user namespaces %v: exposure %s", namespaces, score)
-		// Other versions weigh the options differently.
-		if strings.HasPrefix(version, "systemd 252 ") && !strings.Contains(string(page), "| "+score+" |") {
-			t.Errorf("docs/daemon.md lacks the exposure %s", score)
-		}
 	}
 }
 
@@ -97,11 +73,8 @@ func TestInstallWithoutARunningManager(t *testing.T) {
 		}
 		texts = append(texts, read(t, path))
 	}
-	if texts[0] != texts[1] || !strings.Contains(texts[0], `Environment="PATH=/`) || strings.Contains(texts[0], "PrivateUsers") {
+	if texts[0] != texts[1] || !strings.Contains(texts[0], `Environment="PATH=/`) {
 		t.Errorf("installed\n%s\nand then\n%s", texts[0], texts[1])
-	}
-	if !exists(s.Writable[0]) {
-		t.Error("the writable folder was not created")
 	}
 	t.Setenv("SYSTEMD_OFFLINE", "1")
 	if out, err := run(t.Context(), systemctl, "--user", "is-enabled", unitName); out != "enabled" {
@@ -113,25 +86,19 @@ func TestInstallWithoutARunningManager(t *testing.T) {
 			t.Fatalf("Uninstall: %+v, %v", state, err)
 		}
 	}
-	if _, err := os.Lstat(systemd{dir: filepath.Dir(path)}.link()); err == nil || !exists(s.Writable[0]) {
-		t.Error("Uninstall must remove the link and keep the data")
+	if _, err := os.Lstat(systemd{dir: filepath.Dir(path)}.link()); err == nil {
+		t.Error("Uninstall left the link")
 	}
 }
 
 // fakeSystemd stands in for a running user manager.
 type fakeSystemd struct {
-	namespaces, broken bool
-	state              string
-	verbs              []string
+	broken bool
+	state  string
+	verbs  []string
 }
 
-func (f *fakeSystemd) run(_ context.Context, name string, args ...string) (string, error) {
-	if name == "systemd-run" {
-		if !f.namespaces && slices.Contains(args, "--property=PrivateUsers=yes") {
-			return "", errors.New("217/USER")
-		}
-		return "", nil
-	}
+func (f *fakeSystemd) run(_ context.Context, _ string, args ...string) (string, error) {
 	switch args[1] {
 	case "show":
 		return f.state, nil
@@ -147,24 +114,22 @@ func (f *fakeSystemd) run(_ context.Context, name string, args ...string) (strin
 	return "", nil
 }
 
-func TestInstallWithARunningManager(t *testing.T) {
-	for _, namespaces := range []bool{false, true} {
-		fake := &fakeSystemd{namespaces: namespaces, state: "inactive"}
-		m := systemd{run: fake.run, dir: t.TempDir()}
-		state, err := m.install(t.Context(), Spec{Executable: "/usr/bin/pwcompanion", Env: []string{"GNUPGHOME=/keys"}})
-		if err != nil || !state.Active || (state.Note == "") != namespaces {
-			t.Errorf("namespaces %v: %+v, %v", namespaces, state, err)
-		}
-		text := read(t, m.path())
-		if strings.Contains(text, "PrivateUsers") != namespaces || !strings.Contains(text, `ReadWritePaths="-/keys"`) {
-			t.Errorf("namespaces %v:\n%s", namespaces, text)
-		}
-		if err := m.uninstall(t.Context()); err != nil || m.status(t.Context()) != (State{Path: m.path()}) {
-			t.Errorf("uninstall: %+v, %v", m.status(t.Context()), err)
-		}
-		if want := []string{"daemon-reload", "restart", "stop", "daemon-reload"}; !slices.Equal(fake.verbs, want) {
-			t.Errorf("ran %v, want %v", fake.verbs, want)
-		}
+func TestSandboxedUnitIsRenewed(t *testing.T) {
+	fake := &fakeSystemd{state: "active"}
+	m := systemd{run: fake.run, dir: t.TempDir()}
+	if err := m.write(read(t, "testdata/sandboxed.service")); err != nil {
+		t.Fatal(err)
+	}
+	want := State{Installed: true, Enabled: true, Active: true, Outdated: true, Path: m.path(), Note: noteOutdated}
+	if state := m.status(t.Context()); state != want {
+		t.Errorf("before: %+v", state)
+	}
+	want.Outdated, want.Note = false, ""
+	if state, err := m.install(t.Context(), Spec{Executable: "/usr/bin/pwcompanion"}); err != nil || state != want {
+		t.Errorf("after: %+v, %v", state, err)
+	}
+	if want := []string{"daemon-reload", "restart"}; !slices.Equal(fake.verbs, want) {
+		t.Errorf("ran %v, want %v", fake.verbs, want)
 	}
 }
 
