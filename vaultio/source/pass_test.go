@@ -203,6 +203,38 @@ func TestPassWithLockedKey(t *testing.T) {
 	}
 }
 
+func TestPassAsksOnceAndStopsAtACancel(t *testing.T) {
+	const cancel = "ERR 83886179 Operation cancelled"
+	s := newPassStore(t, "")
+	s.newKey("work@mail.example", "open sesame")
+	s.run("", "pass", "init", "--path=work", "work@mail.example")
+	for _, name := range []string{"a", "b", "c", "d", "e", "canary"} {
+		s.insert("work/"+name, canary)
+	}
+	askedOnce := func(reply, says string) {
+		t.Helper()
+		// A slow answer lets every gpg that would ask join the agent's queue.
+		log := s.pinentry(`'; sleep 0.3; printf '` + reply)
+		v, err := s.read(source.Options{})
+		if says != "" {
+			checkFailure(t, err, source.ErrPasswordNeeded, says)
+		} else if err != nil || len(v.Logins) != 7 {
+			t.Errorf("got %+v, %v", v, err)
+		}
+		if asked := strings.Count(string(contentOf(t, log)), "\n"); asked != 1 {
+			t.Errorf("with the answer %q, the dialog was raised %d times", reply, asked)
+		}
+	}
+	askedOnce(cancel, "was cancelled")
+	askedOnce("ERR 83886142 Timeout", "went unanswered")
+
+	s.insert("home", "one") // its key needs no passphrase, and it comes first
+	askedOnce(cancel, "was cancelled")
+	askedOnce(`D open sesame\nOK`, "")
+	t.Setenv("PASSWORD_STORE_GPG_OPTS", "--quiet")
+	askedOnce(cancel, "was cancelled, or failed")
+}
+
 func TestOtherFolders(t *testing.T) {
 	for file, want := range map[string]refusal{
 		"":                {kind: source.ErrDamaged, says: "empty"},

@@ -27,6 +27,8 @@ var (
 	errCorrupt  = errors.New("not an OpenPGP message")
 
 	errCannotAsk = &lockedError{"gpg's key is locked, and gpg cannot ask for its passphrase here; unlock it first, as pass show does"}
+	// If its settings say "quiet", gpg does not tell a cancel from a dialog that could not be shown.
+	errNoAnswer = &lockedError{"gpg's request for its passphrase was cancelled, or failed; unlock its key first, as pass show does"}
 )
 
 // A lockedError is an ErrPasswordNeeded that gpg caused.
@@ -39,6 +41,8 @@ func (*lockedError) Unwrap() error   { return vault.ErrPasswordNeeded }
 type gpg struct {
 	path string
 	env  []string
+	// atTerminal means that a dialog can be shown, if only there.
+	atTerminal bool
 	// passphrase is set only if gpg has no way to ask.
 	passphrase *vault.Secret
 }
@@ -50,9 +54,9 @@ func findGPG(ctx context.Context) (*gpg, error) {
 			return nil, errors.New("a pass store is read through gpg, which is not on the PATH; install GnuPG")
 		}
 	}
-	g := &gpg{path: path, env: os.Environ()}
+	g := &gpg{path: path, env: os.Environ(), atTerminal: term.IsTerminal(int(os.Stdin.Fd()))}
 	// gpg's own input and output are not the terminal, so it has to be told.
-	if os.Getenv("GPG_TTY") == "" && term.IsTerminal(int(os.Stdin.Fd())) {
+	if os.Getenv("GPG_TTY") == "" && g.atTerminal {
 		tty := exec.CommandContext(ctx, "tty")
 		tty.Stdin = os.Stdin
 		if name, err := tty.Output(); err == nil {
@@ -62,20 +66,34 @@ func findGPG(ctx context.Context) (*gpg, error) {
 	return g, nil
 }
 
-func (g *gpg) askPassphrase(o vault.Options) error {
+// couldNotAsk reports whether err may mean that the user saw no dialog.
+func (g *gpg) couldNotAsk(err error) bool {
+	return errors.Is(err, errCannotAsk) || errors.Is(err, errNoAnswer) && !g.atTerminal
+}
+
+// askPassphrase gets from o the passphrase that gpg did not, for the reason given.
+func (g *gpg) askPassphrase(o vault.Options, reason error) error {
 	if o.Password == nil || g.passphrase != nil {
-		return errCannotAsk
+		return reason
 	}
 	passphrase, err := o.Password()
 	if err != nil {
-		return fmt.Errorf("%w, or %w", errCannotAsk, err)
+		return fmt.Errorf("%w, or %w", reason, err)
 	}
 	g.passphrase = &passphrase
 	return nil
 }
 
+// A manner says what gpg does about a key that is locked.
+type manner bool
+
+const (
+	asking   manner = true
+	silently manner = false
+)
+
 // decrypt feeds the file to gpg, whose arguments anyone can see.
-func (g *gpg) decrypt(ctx context.Context, f file) ([]byte, error) {
+func (g *gpg) decrypt(ctx context.Context, f file, m manner) ([]byte, error) {
 	if f.size > maxEntry {
 		return nil, errDocument
 	}
@@ -93,6 +111,8 @@ func (g *gpg) decrypt(ctx context.Context, f file) ([]byte, error) {
 	if g.passphrase != nil {
 		args = append(args, "--pinentry-mode=loopback", "--passphrase-fd=0")
 		input = io.MultiReader(strings.NewReader(g.passphrase.Reveal()+"\n"), in)
+	} else if m == silently {
+		args = append(args, "--pinentry-mode=error")
 	}
 	out, status := &capped{full: cancel}, &capped{full: cancel}
 	cmd := exec.CommandContext(limited, g.path, append(args, "--decrypt")...)
@@ -117,7 +137,7 @@ func (g *gpg) decrypt(ctx context.Context, f file) ([]byte, error) {
 // user's keys, so they are not passed on.
 func explain(status []byte, exit error) error {
 	// From libgpg-error.
-	const badPassphrase, noSecretKey, cancelled, fullyCancelled = 11, 17, 99, 198
+	const badPassphrase, noSecretKey, timedOut, cancelled, fullyCancelled = 11, 17, 62, 99, 198
 	seen := map[string]int{}
 	var keyError uint64
 	for line := range bytes.Lines(status) {
@@ -138,8 +158,12 @@ func explain(status []byte, exit error) error {
 		return fmt.Errorf("%w: gpg did not accept the passphrase of its key", vault.ErrWrongPassword)
 	case keyError == cancelled, keyError == fullyCancelled:
 		return &lockedError{"gpg's request for its passphrase was cancelled; import again, and answer it"}
+	case keyError == timedOut:
+		return &lockedError{"gpg's request for its passphrase went unanswered; import again, and answer it"}
 	case isCorruption(keyError), seen["DECRYPTION_INFO"]+seen["NODATA"]+seen["UNEXPECTED"] > 0:
 		return errCorrupt
+	case keyError == 0 && seen["PINENTRY_LAUNCHED"] > 0:
+		return errNoAnswer
 	// If its settings say "quiet", gpg does not report why a key that it has did
 	// not unlock.
 	case keyError != 0, seen["DECRYPTION_FAILED"] > 0 && seen["ENC_TO"] > seen["NO_SECKEY"]:

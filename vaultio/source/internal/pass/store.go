@@ -12,6 +12,7 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -172,8 +173,9 @@ type content struct {
 	skip vault.Reason
 }
 
-// decryptAll goes one by one until an entry opens, so that gpg asks for a
-// passphrase only once.
+// decryptAll goes one by one until an entry opens, and then side by side. Only one
+// gpg at a time may raise a dialog, and none after a failure, so a key is asked
+// for once and a cancel ends the reading.
 func decryptAll(ctx context.Context, files []file, o vault.Options) ([]content, error) {
 	contents := make([]content, len(files))
 	if len(files) == 0 {
@@ -183,8 +185,8 @@ func decryptAll(ctx context.Context, files []file, o vault.Options) ([]content, 
 	if err != nil {
 		return nil, err
 	}
-	open := func(ctx context.Context, i int) error {
-		text, err := g.decrypt(ctx, files[i])
+	open := func(ctx context.Context, i int, m manner) error {
+		text, err := g.decrypt(ctx, files[i], m)
 		defer clear(text)
 		switch {
 		case errors.Is(err, errNoKey):
@@ -203,10 +205,10 @@ func decryptAll(ctx context.Context, files []file, o vault.Options) ([]content, 
 
 	next := 0
 	for opened := false; next < len(files) && !opened; next++ {
-		err := open(ctx, next)
-		if errors.Is(err, errCannotAsk) {
-			if err = g.askPassphrase(o); err == nil {
-				err = open(ctx, next)
+		err := open(ctx, next, asking)
+		if g.couldNotAsk(err) {
+			if err = g.askPassphrase(o, err); err == nil {
+				err = open(ctx, next, asking)
 			}
 		}
 		if err != nil {
@@ -217,8 +219,20 @@ func decryptAll(ctx context.Context, files []file, o vault.Options) ([]content, 
 	vault.Announce(o, "decrypting the store")
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(workers)
+	var turn sync.Mutex
+	var failure error // guarded by turn
 	for i := next; i < len(files) && ctx.Err() == nil; i++ {
-		group.Go(func() error { return open(ctx, i) })
+		group.Go(func() error {
+			if open(ctx, i, silently) == nil {
+				return nil
+			}
+			turn.Lock()
+			defer turn.Unlock()
+			if failure == nil {
+				failure = open(ctx, i, asking)
+			}
+			return failure
+		})
 		next++
 	}
 	if err := group.Wait(); err != nil || next == len(files) {
