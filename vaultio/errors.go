@@ -3,6 +3,8 @@ package vaultio
 import (
 	"errors"
 	"fmt"
+
+	"github.com/pwcompanion/pwcompanion/vaultio/internal/boltfile"
 )
 
 // Test for these with errors.Is. The errors that wrap them are written for the
@@ -55,5 +57,14 @@ func notSaved(err error) error {
 	if errors.Is(err, ErrDamaged) {
 		err = errors.New(err.Error())
 	}
+	if boltfile.Held(err) {
+		return heldOpen("write", err)
+	}
 	return fmt.Errorf("cannot write the store: %w; check the free space and permissions there, and try again", err)
+}
+
+// heldOpen explains an error for which boltfile.Held holds.
+func heldOpen(verb string, err error) error {
+	return fmt.Errorf("cannot %s the store, as another program has it open (%w); close that program, "+
+		"which may be a backup tool, a sync client or a virus scanner, or let it finish, and try again", verb, err)
 }

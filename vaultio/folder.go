@@ -14,6 +14,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/pwcompanion/pwcompanion/internal/plain"
+	"github.com/pwcompanion/pwcompanion/vaultio/internal/boltfile"
 )
 
 // lockTimeout is far longer than any holder of store.lock needs.
@@ -76,6 +77,8 @@ func acquire(ctx context.Context, path string, patience time.Duration) (release 
 		return nil, fail(errBusy, "another pwcompanion process is holding %s; let it finish or stop it, and try again", shown(path))
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
+	case boltfile.Held(err):
+		return nil, heldOpen("lock", err)
 	}
 	return nil, fmt.Errorf("cannot lock the store: %w; check the folder's owner and permissions", err)
 }

@@ -14,6 +14,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/pwcompanion/pwcompanion/vaultio/internal/boltfile"
 )
 
 // Options say where a store is and how its key may be fetched.
@@ -207,6 +209,8 @@ func (f folder) readStore() (*image, error) {
 	im, err := readImage(f.Path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, damage("its file is missing")
+	} else if boltfile.Held(err) {
+		return nil, heldOpen("read", err)
 	} else if _, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, fmt.Errorf("cannot read the store: %w; check its owner and permissions, and the disk", err)
 	} else if err != nil {
