@@ -57,13 +57,16 @@ type Notify struct {
 	HideSites bool `toml:"hide_sites" json:"hide_sites"`
 }
 
-// Watch is a source that the daemon follows. It has a Path or a Command, never
-// both.
+// Watch is a source that the daemon follows. It has exactly one of Path,
+// Command and Bitwarden.
 type Watch struct {
 	// Path is a vault, an export, or the folder of a pass store.
 	Path string `toml:"path,omitempty" json:"path"`
 	// Command prints an export, and is run on the refresh schedule.
 	Command []string `toml:"command,omitempty" json:"command"`
+	// Bitwarden is the data folder of a login of Bitwarden's bw, which is synced
+	// and read on the refresh schedule.
+	Bitwarden string `toml:"bitwarden,omitempty" json:"bitwarden"`
 	// PasswordCommand prints the vault's password.
 	PasswordCommand []string `toml:"password_command,omitempty" json:"password_command"`
 	// KeyFile is the path of a KeePass key file.

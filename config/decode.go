@@ -135,11 +135,13 @@ func (d *decoder) inline(key []string, node *unstable.Node, repeated bool, line 
 func (d *decoder) checkWatches() error {
 	for i, w := range d.config.Watch {
 		first := slices.IndexFunc(d.config.Watch, func(other Watch) bool {
-			return other.Path == w.Path && slices.Equal(other.Command, w.Command)
+			return other.Path == w.Path && other.Bitwarden == w.Bitwarden && slices.Equal(other.Command, w.Command)
 		})
 		var err error
 		switch {
-		case w.Path == "" && len(w.Command) == 0:
+		case w.Bitwarden != "" && (w.Path != "" || len(w.Command) > 0):
+			err = errors.New("[[watch]] has bitwarden beside path or command; give each source a [[watch]] of its own")
+		case w.Path == "" && len(w.Command) == 0 && w.Bitwarden == "":
 			err = errors.New(`[[watch]] names no source; add a line such as path = "~/Passwords.kdbx", or a command that prints an export`)
 		case w.Path != "" && len(w.Command) > 0:
 			err = errors.New("[[watch]] has both path and command; keep one, or use password_command for a program that prints the vault's password")

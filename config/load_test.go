@@ -197,6 +197,9 @@ var mistakes = [][2]string{
 	{"\n[[watch]]\nkey_file = 'k'", "line 2: [[watch]] names no source"},
 	{"[[watch]]\npath = 'a'\ncommand = ['b']", "line 1: [[watch]] has both path and command"},
 	{"[[watch]]\npath = 'a'\n[[watch]]\npath = './a'", "line 3: [[watch]] repeats the source on line 1"},
+	{"[[watch]]\nbitwarden = 'a'\npath = 'b'", "line 1: [[watch]] has bitwarden beside path or command"},
+	{"[[watch]]\nbitwarden = true", "line 2: watch.bitwarden must be the path of a data folder"},
+	{"[[watch]]\nbitwarden = 'a'\n[[watch]]\nbitwarden = 'b'\n[[watch]]\nbitwarden = './b'", "line 5: [[watch]] repeats the source on line 3"},
 	{"[[watch]]\npath = '$HOME/a'", "line 2: watch.path starts with a variable"},
 	{"[[watch]]\npath = 'a '", "line 2: watch.path starts or ends with a space"},
 	{"[[watch]]\npath = \"C:\\Users\\me\\v.kdbx\"", "line 2: a backslash in double quotes"},
@@ -230,7 +233,7 @@ func TestExamplesInErrorsAreValid(t *testing.T) {
 	setHome(t)
 	for _, s := range settings() {
 		text := header(s.section) + "\n" + s.name + " = " + s.example
-		if s.section == "watch" && s.name != "path" && s.name != "command" {
+		if s.section == "watch" && s.name != "path" && s.name != "command" && s.name != "bitwarden" {
 			text += "\npath = 'a'"
 		}
 		if _, err := parse([]byte(text), t.TempDir()); err != nil {

@@ -76,8 +76,10 @@ var settings = sync.OnceValue(func() []setting {
 
 		{"watch", "path", aPath, `"~/Passwords.kdbx"`,
 			func(c *Config, v value) error { return v.path(&watch(c).Path) }},
-		{"watch", "command", aCommand, `["bw", "list", "items"]`,
+		{"watch", "command", aCommand, `["gpg", "--decrypt", "~/logins.csv.gpg"]`,
 			func(c *Config, v value) error { return v.command(&watch(c).Command) }},
+		{"watch", "bitwarden", "the path of a data folder for bw, in quotes", `"~/.config/pwcompanion-bw"`,
+			func(c *Config, v value) error { return v.path(&watch(c).Bitwarden) }},
 		{"watch", "password_command", aCommand, passwordCommandExample,
 			func(c *Config, v value) error { return v.command(&watch(c).PasswordCommand) }},
 		{"watch", "key_file", aPath, `"~/Passwords.keyx"`,

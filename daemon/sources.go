@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"reflect"
 	"slices"
 	"time"
@@ -122,17 +121,10 @@ func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
 		return nil
 	}
 	d.trouble(subject, errors.New("pwcompanion status says why"))
-	if mayPrompt(f.source) {
+	if f.source.MayPrompt() {
 		f.retry.reset()
 	}
 	return d.companion.SourceFailed(ctx, f.source, err)
-}
-
-// mayPrompt reports whether reading a source runs a program, as gpg for a
-// folder. That may raise an unlock dialog, which must not come again and again.
-func mayPrompt(src companion.Source) bool {
-	info, err := os.Stat(src.Path)
-	return len(src.Command)+len(src.PasswordCommand) > 0 || err == nil && info.IsDir()
 }
 
 // digestOf returns "" for a command, and for a file that cannot be read.

@@ -41,9 +41,13 @@ type ImportOptions struct {
 	following bool // it is the daemon that reads it
 }
 
-// Import reads a source and merges it into the records, wholly or not at all.
+// Import reads a source and merges it into the records, wholly or not at all. If
+// its remembered password no longer serves, the user is asked for the new one.
 func (c *Companion) Import(ctx context.Context, src Source, o ImportOptions) (*Imported, error) {
 	r, err := c.read(ctx, src, o.Progress)
+	if stale, ok := errors.AsType[*stalePassword](err); ok && c.Ask != nil && !c.Unattended {
+		r, err = c.renewPassword(ctx, src, stale, o)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -153,7 +157,7 @@ func (s *session) importInto(out *Imported, src Source, in merge.Import, o Impor
 	}
 	record := in.Source
 	followed := record.Format != "" || record.Watched
-	if out.Source, out.CopyOf = record, ""; record.Name != name {
+	if out.Source, out.CopyOf = record, ""; !sameName(record.Name, name) {
 		out.CopyOf = record.Name
 	}
 	if len(in.Entries) > 0 {
@@ -161,7 +165,7 @@ func (s *session) importInto(out *Imported, src Source, in merge.Import, o Impor
 		out.Result = s.editor.Import(in)
 	}
 	// A copy that is read by hand does not draw the daemon away from the vault itself.
-	if (o.Watch || o.following || !out.Older) && (record.Name == name || !s.isInPlace(record)) {
+	if (o.Watch || o.following || !out.Older) && (out.CopyOf == "" || !s.isInPlace(record)) {
 		s.rename(record, name)
 		record.Failure, record.FailingSince, record.Separate = "", time.Time{}, record.Separate || o.Separate
 		if len(in.Entries) > 0 {

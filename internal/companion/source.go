@@ -2,14 +2,11 @@ package companion
 
 import (
 	"bytes"
-	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"time"
@@ -18,12 +15,13 @@ import (
 	"github.com/pwcompanion/pwcompanion/vaultio/source"
 )
 
-// A Source says where a vault is and how to open it. One of Path, Command and
-// Reader is set. Paths are absolute.
+// A Source says where a vault is and how to open it. One of Path, Command,
+// Bitwarden and Reader is set. Paths are absolute.
 type Source struct {
-	Path    string
-	Command []string
-	Reader  io.Reader
+	Path      string
+	Command   []string
+	Bitwarden string // the data folder of a login of bw
+	Reader    io.Reader
 
 	KeyFile         string
 	Encoding        string
@@ -33,22 +31,12 @@ type Source struct {
 	stored vaultio.ID // its record, if its password is in the keyring
 }
 
-// Name returns the name under which a watched source is recorded. A command is
-// named without its arguments, which may be private.
-func (src Source) Name() string {
-	if len(src.Command) == 0 {
-		return src.Path
-	}
-	digest := sha256.Sum256([]byte(strings.Join(src.Command, "\x00")))
-	return fmt.Sprintf("the command %s (%x)", filepath.Base(src.Command[0]), digest[:2])
+// MayPrompt reports whether reading the source runs a program, as gpg for a
+// folder. That may raise an unlock dialog, which must not come again and again.
+func (src Source) MayPrompt() bool {
+	info, err := os.Stat(src.Path)
+	return len(src.Command)+len(src.PasswordCommand) > 0 || src.Bitwarden != "" || err == nil && info.IsDir()
 }
-
-// name is Name for any source. Standard input is one source for each format.
-func (src Source) name(format string) string {
-	return cmp.Or(src.Name(), standardInput+" ("+format+")")
-}
-
-const standardInput = "standard input"
 
 // A reading is a vault as it was read.
 type reading struct {
@@ -71,79 +59,60 @@ func (c *Companion) read(ctx context.Context, src Source, progress func(string))
 	var err error
 	switch {
 	case src.Reader != nil:
-		r.Vault, err = source.Read(ctx, src.Reader, options)
+		r.Vault, err = readPipe(ctx, src.Reader, options)
 	case len(src.Command) > 0:
-		var export []byte
-		if export, err = output(ctx, src.Command, maxExport); err == nil {
-			r.Vault, err = source.Read(ctx, bytes.NewReader(export), options)
-			clear(export)
-		}
+		r.Vault, err = readCommand(ctx, src.Command, options)
+	case src.Bitwarden != "" && c.Offline: // bw calls its server even when it is not told to sync
+		err = errors.New("bw needs the network, and was not run; drop --offline and PWCOMPANION_OFFLINE")
+	case src.Bitwarden != "":
+		r.Vault, err = readBitwarden(ctx, src.Bitwarden, options)
 	default:
 		if info, err := os.Stat(src.Path); err == nil && info.Mode().IsRegular() && info.ModTime().Before(r.asOf) {
 			r.asOf = info.ModTime().UTC()
 		}
 		r.Vault, err = source.ReadPath(ctx, src.Path, options)
 	}
+	if err != nil && r.password != nil {
+		err = c.blamePassword(ctx, src, *r.password, err)
+	}
 	return r, err
 }
 
-func (c *Companion) vaultPassword(ctx context.Context, src Source, r *reading) (string, error) {
-	switch {
-	case src.PasswordFile != "":
-		info, err := os.Stat(src.PasswordFile)
-		r.unattended = err == nil && info.Mode().IsRegular()
-		return readSecretFile(src.PasswordFile)
-	case len(src.PasswordCommand) > 0:
-		out, err := output(ctx, src.PasswordCommand, maxSecret)
-		if err != nil {
-			return "", fmt.Errorf("password_command: %w", err)
-		}
-		return ReadSecret(bytes.NewReader(out))
-	case src.stored != 0:
-		return c.store.VaultPassword(ctx, src.stored)
-	case c.Unattended:
-		return "", errors.New("set password_command under [[watch]] in config.toml")
-	case c.Ask == nil:
-		return "", errors.New("there is no terminal to ask on; give --password-file")
+func readPipe(ctx context.Context, pipe io.Reader, o source.Options) (*source.Vault, error) {
+	in := &blankReader{Reader: pipe}
+	v, err := source.Read(ctx, in, o)
+	if errors.Is(err, source.ErrDamaged) && !in.filled {
+		return nil, errors.New("the command before the pipe printed nothing; perhaps its vault is locked. Run it alone to see why")
 	}
-	r.unattended = false
-	return c.Ask("Password of the vault", false)
+	return v, err
 }
 
-const (
-	maxExport      = 256 << 20
-	commandTimeout = 2 * time.Minute // time enough to answer an unlock dialog
-)
-
-// output runs a program of the user's, with no shell. What it prints is secret,
-// so its errors are not passed on.
-func output(ctx context.Context, argv []string, limit int) ([]byte, error) {
-	ctx, cancel := context.WithTimeout(ctx, commandTimeout)
-	defer cancel()
-	out := &cappedBuffer{limit: limit}
-	cmd := exec.CommandContext(ctx, argv[0], argv[1:]...)
-	cmd.Stdout, cmd.WaitDelay = out, time.Second
-	err := cmd.Run()
-	name := filepath.Base(argv[0])
-	switch {
-	case len(out.data) > limit:
-		return nil, fmt.Errorf("%s printed more than %d KiB", name, limit>>10)
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return nil, fmt.Errorf("%s did not finish in %v; run it yourself to see why", name, commandTimeout)
-	case err != nil && !errors.Is(err, exec.ErrWaitDelay): // an agent that it started may hold the pipe
-		return nil, fmt.Errorf("%s failed (%w); run it yourself to see why", name, err)
+func readCommand(ctx context.Context, argv []string, o source.Options) (*source.Vault, error) {
+	export, err := output(ctx, argv, maxExport)
+	defer clear(export)
+	switch name := filepath.Base(argv[0]); {
+	case err != nil:
+		return nil, err
+	case !isBlank(export):
+		return source.Read(ctx, bytes.NewReader(export), o)
+	case strings.TrimSuffix(name, filepath.Ext(name)) == "bw":
+		return nil, errors.New("bw printed nothing; perhaps it is locked, as it always is for a service. " +
+			`Under [[watch]], replace command with bitwarden = "~/.config/pwcompanion-bw"`)
+	default:
+		return nil, fmt.Errorf("%s printed nothing; perhaps its vault is locked. Run it yourself to see why", name)
 	}
-	return out.data, nil
 }
 
-type cappedBuffer struct {
-	data  []byte
-	limit int
+func isBlank(text []byte) bool { return len(bytes.Trim(text, " \t\r\n\v\f\uFEFF")) == 0 }
+
+// A blankReader notes whether anything but white space has passed through it.
+type blankReader struct {
+	io.Reader
+	filled bool
 }
 
-func (b *cappedBuffer) Write(p []byte) (int, error) {
-	if b.data = append(b.data, p...); len(b.data) > b.limit {
-		return 0, io.ErrShortWrite
-	}
-	return len(p), nil
+func (b *blankReader) Read(p []byte) (int, error) {
+	n, err := b.Reader.Read(p)
+	b.filled = b.filled || !isBlank(p[:n])
+	return n, err
 }

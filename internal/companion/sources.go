@@ -19,12 +19,16 @@ import (
 
 // named returns the record of the source with a name, or nil.
 func (s *session) named(name string) *vaultio.Source {
-	for _, record := range s.records.Sources {
-		if record.Name == name {
-			return record
+	return recordNamed(s.records, name)
+}
+
+func recordNamed(records *vaultio.Records, name string) (found *vaultio.Source) {
+	for _, record := range records.Sources {
+		if record.Name == name || found == nil && sameName(record.Name, name) {
+			found = record
 		}
 	}
-	return nil
+	return found
 }
 
 // source returns the record of the source with a name, making it if need be.
@@ -161,7 +165,12 @@ func (s *session) findSource(typed string) (*vaultio.Source, error) {
 	for _, fits := range []func(*vaultio.Source) bool{
 		func(src *vaultio.Source) bool { return typed == advice.FormatID(src.ID) },
 		func(src *vaultio.Source) bool { return src.Name == path || src.Name == typed },
+		func(src *vaultio.Source) bool { return sourceNamed(src.Name).IsAt(path) },
 		func(src *vaultio.Source) bool { return filepath.Base(src.Name) == typed || typed == fmt.Sprint(src.ID) },
+		func(src *vaultio.Source) bool {
+			at := sourceNamed(src.Name)
+			return filepath.Base(typed) == typed && at.IsAt(filepath.Join(filepath.Dir(at.place()), typed))
+		},
 		func(src *vaultio.Source) bool { return typed == "-" && strings.HasPrefix(src.Name, standardInput) },
 	} {
 		switch found := slices.DeleteFunc(slices.Clone(s.records.Sources), func(src *vaultio.Source) bool { return !fits(src) }); len(found) {

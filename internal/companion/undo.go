@@ -69,7 +69,7 @@ func (c *Companion) TakeBack(ctx context.Context, entry *Entry) (*Undone, error)
 			}
 			if src.InKeyring && !was.InKeyring {
 				s.notices = append(s.notices, "The vault's password is no longer in the keyring. To put it back: pwcompanion import "+
-					plain.Arg(src.Name)+" --watch --remember-password")
+					plain.Arg(sourceNamed(src.Name).place())+" --watch --remember-password")
 			}
 			if src.InKeyring {
 				delete(before, src.ID)

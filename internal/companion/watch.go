@@ -14,7 +14,6 @@ import (
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/internal/identity"
 	"github.com/pwcompanion/pwcompanion/vaultio"
-	"github.com/pwcompanion/pwcompanion/vaultio/source"
 )
 
 // Watched returns the sources that the daemon follows: those in the settings,
@@ -25,30 +24,46 @@ func (c *Companion) Watched(ctx context.Context) ([]Source, error) {
 		return nil, err
 	}
 	var sources []Source
+	add := func(src Source) {
+		if i := slices.IndexFunc(sources, func(s Source) bool { return sameName(s.Name(), src.Name()) }); i >= 0 {
+			sources[i] = sources[i].or(src)
+		} else {
+			sources = append(sources, src)
+		}
+	}
 	for _, w := range c.Config.Watch {
-		sources = append(sources, Source{
-			Path: w.Path, Command: w.Command, KeyFile: w.KeyFile, Encoding: w.Encoding, PasswordCommand: w.PasswordCommand,
-		})
+		add(sourceOf(w))
 	}
 	for _, record := range records.Sources {
 		if !record.Watched {
 			continue
 		}
-		src := Source{Path: record.Name, KeyFile: record.KeyFile, Encoding: record.Encoding, PasswordFile: record.PasswordFile}
+		src := sourceNamed(record.Name)
+		src.KeyFile, src.Encoding, src.PasswordFile = record.KeyFile, record.Encoding, record.PasswordFile
 		if record.InKeyring {
 			src.stored = record.ID
 		}
-		if i := slices.IndexFunc(sources, func(s Source) bool { return s.Path == src.Path }); i >= 0 {
-			sources[i] = sources[i].Or(src)
-		} else {
-			sources = append(sources, src)
-		}
+		add(src)
 	}
 	return sources, nil
 }
 
-// Or fills in, from another description of the same source, how to open it.
-func (src Source) Or(other Source) Source {
+func sourceOf(w config.Watch) Source {
+	return Source{
+		Path: w.Path, Command: w.Command, Bitwarden: w.Bitwarden,
+		KeyFile: w.KeyFile, Encoding: w.Encoding, PasswordCommand: w.PasswordCommand,
+	}
+}
+
+// As returns src as the watched source that it stands for: with that one's place
+// and, unless src gives its own, its way of being opened.
+func (src Source) As(watched Source) Source {
+	src.Path, src.Command, src.Bitwarden = watched.Path, watched.Command, watched.Bitwarden
+	return src.or(watched)
+}
+
+// or fills in, from another description of the same source, how to open it.
+func (src Source) or(other Source) Source {
 	src.KeyFile, src.Encoding = cmp.Or(src.KeyFile, other.KeyFile), cmp.Or(src.Encoding, other.Encoding)
 	if src.PasswordFile == "" && len(src.PasswordCommand) == 0 {
 		src.PasswordFile, src.PasswordCommand, src.stored = other.PasswordFile, other.PasswordCommand, other.stored
@@ -65,42 +80,22 @@ func (src Source) watchIn(record *vaultio.Source) {
 	}
 }
 
-// rememberPassword puts a vault's password in the keyring, and returns the ID
-// of the source that it is kept under.
-func (c *Companion) rememberPassword(ctx context.Context, src Source, in *prepared, password source.Secret, o ImportOptions) (id vaultio.ID, err error) {
-	err = c.transact(ctx, creating, func(s *session) error {
-		record, err := s.recognise(src.Name(), in.Format, in.Entries, o)
-		if err != nil {
-			return err
-		}
-		if record == nil {
-			record = s.newSource(src.Name())
-		}
-		id = record.ID
-		return nil
-	})
-	if err != nil {
-		return 0, err
-	}
-	return id, c.store.RememberVaultPassword(ctx, id, password.Reveal())
-}
-
 // Unwatch stops following a vault that was imported with --watch, and takes its
 // password out of the keyring. Its accounts stay.
-func (c *Companion) Unwatch(ctx context.Context, path string) error {
-	if c.Configured(Source{Path: path}) {
+func (c *Companion) Unwatch(ctx context.Context, name string) error {
+	if configured(c.Config, name) {
 		return fmt.Errorf("that vault is under [[watch]] in %s; remove it there first", c.Paths.Config)
 	}
 	var inKeyring vaultio.ID
 	err := c.transact(ctx, editing, func(s *session) error {
-		record := s.source(path)
+		record := s.source(name)
 		if !record.Watched {
 			return errors.New("that file is not watched; pwcompanion doctor lists those that are")
 		}
 		if record.InKeyring {
 			inKeyring = record.ID
 		}
-		s.command = "import --unwatch " + filepath.Base(path)
+		s.command = "import --unwatch " + filepath.Base(name)
 		record.Watched, record.InKeyring, record.KeyFile, record.PasswordFile, record.Encoding = false, false, "", "", ""
 		record.Failure, record.FailingSince = "", time.Time{}
 		return nil
@@ -181,6 +176,12 @@ func (c *Companion) SourceStates(ctx context.Context) (map[string]SourceState, e
 		}
 		states[record.Name] = state
 	}
+	for _, w := range c.Config.Watch { // the settings may spell a name in another way
+		name := sourceOf(w).Name()
+		if record := recordNamed(records, name); record != nil {
+			states[name] = states[record.Name]
+		}
+	}
 	return states, nil
 }
 
@@ -211,5 +212,5 @@ func (s *session) dropFailures() {
 func (c *Companion) Configured(src Source) bool { return configured(c.Config, src.Name()) }
 
 func configured(settings config.Config, name string) bool {
-	return slices.ContainsFunc(settings.Watch, func(w config.Watch) bool { return Source{Path: w.Path, Command: w.Command}.Name() == name })
+	return slices.ContainsFunc(settings.Watch, func(w config.Watch) bool { return sameName(sourceOf(w).Name(), name) })
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -23,7 +24,10 @@ func (a *app) importCommand() *cobra.Command {
 1Password, Proton Pass, LastPass, Dashlane, NordPass, Apple or a browser. A
 spreadsheet saved as CSV will do too. The format is told by the content.
 
-FILE may be - for standard input. Without FILE, the watched source is read.
+FILE may be - for standard input, or the folder that bitwarden names under
+[[watch]] in the settings. Without FILE, the watched source is read. If its
+remembered password no longer works, you are asked for the new one.
+
 Passwords stay in memory only while they are compared and scored, and the vault
 is never written to. Importing again changes nothing that you set. A file of the
 same kind with most of a known source's accounts is that source's next copy,
@@ -31,7 +35,7 @@ whatever it is called.`,
 		Example: `  pwcompanion import "Chrome Passwords.csv"
   pwcompanion import Passwords.kdbx --watch --remember-password
   pwcompanion import ~/.password-store
-  bw list items | pwcompanion import -`,
+  bw export --format json --raw | pwcompanion import -`,
 		Args: arguments,
 	}
 	var src companion.Source
@@ -65,15 +69,15 @@ whatever it is called.`,
 			return usage("--remember-password goes with --watch")
 		case *unwatch && (o.Watch || o.DryRun || o.Prune || o.Separate || o.GeneratedSince != nil):
 			return usage("--unwatch stands alone")
-		case (o.Watch || *unwatch) && (src.Path == "" || isPipe(src.Path)):
+		case (o.Watch || *unwatch) && (src.Path+src.Bitwarden == "" || isPipe(src.Path)):
 			return usage("only a file or a folder can be watched this way; for a command, see [[watch]] in the settings")
 		case *unwatch:
-			if err := a.companion.Unwatch(ctx, src.Path); err != nil {
+			if err := a.companion.Unwatch(ctx, src.Name()); err != nil {
 				return err
 			}
 			return report(a, struct {
 				Unwatched string `json:"unwatched"`
-			}{src.Path}, func() { a.out.Text("It is no longer watched. Its accounts stay.") })
+			}{src.Name()}, func() { a.out.Text("It is no longer watched. Its accounts stay.") })
 		}
 		return a.importSource(ctx, src, o)
 	})
@@ -106,12 +110,9 @@ func (a *app) locate(ctx context.Context, src *companion.Source, args []string) 
 		if len(watched) != 1 {
 			return usage(fmt.Sprintf("FILE is missing, and %d sources are watched; the form is: pwcompanion import FILE", len(watched)))
 		}
-		src.Path, src.Command = watched[0].Path, watched[0].Command
-	}
-	for _, w := range watched {
-		if w.Name() == src.Name() {
-			*src = src.Or(w)
-		}
+		*src = src.As(watched[0])
+	} else if i := slices.IndexFunc(watched, func(w companion.Source) bool { return w.IsAt(src.Path) }); i >= 0 {
+		*src = src.As(watched[i])
 	}
 	return nil
 }
