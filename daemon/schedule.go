@@ -82,7 +82,7 @@ func (d *daemon) runSchedules(ctx context.Context) {
 		d.refreshing, d.refreshBegan = done, now
 		for _, f := range d.sources {
 			// Pwned Passwords can be asked only while a vault is being read.
-			f.touched, f.anew = f.touched || scheduled, f.anew || scheduled && d.companion.Config.Feeds.PwnedPasswords != "" && !mayPrompt(f.source)
+			f.touched, f.anew = f.touched || scheduled, f.anew || scheduled && d.companion.Config.Feeds.PwnedPasswords != "" && !f.source.MayPrompt()
 		}
 	}
 	if !next(schedule.Repartition, d.repartitioned, now).After(now) {
@@ -116,6 +116,9 @@ func (d *daemon) refreshed(statuses []breachdb.Status) {
 		}
 		d.trouble("cannot refresh the feed "+string(s.Feed), err)
 		if s.Feed == breachdb.Breaches && !s.Skipped {
+			if err == nil && d.health.Refresh.Fault != "" {
+				d.networkIsBack()
+			}
 			d.health.Refresh.Note(d.now(), err, "check the connection, and breaches under [feeds]; if pwcompanion refresh works, "+health.Restart)
 		}
 	}

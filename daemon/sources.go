@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
 	"reflect"
 	"slices"
 	"time"
@@ -44,6 +43,13 @@ func (f *followed) due(now time.Time) bool { return f.touched || f.retry.due(now
 
 func (d *daemon) sourceDue() bool {
 	return slices.ContainsFunc(slices.Collect(maps.Values(d.sources)), func(f *followed) bool { return f.due(d.now()) })
+}
+
+// networkIsBack gives one more try to the programs that have failed, perhaps for want of it.
+func (d *daemon) networkIsBack() {
+	for _, f := range d.sources {
+		f.touched = f.touched || f.source.Path == "" && f.cause != nil
+	}
 }
 
 // followSources reads the sources that are due.
@@ -111,7 +117,7 @@ func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
 	case !asked && digest != "" && f.failing.IsZero():
 		return nil
 	// Each try may raise a dialog, and one that the user has cancelled must not come back.
-	case asked || !mayPrompt(f.source) || !isOfSource(f.cause):
+	case asked || !f.source.MayPrompt() || !isOfSource(f.cause):
 		f.cause = d.read(ctx, f, number)
 	}
 	subject := fmt.Sprint("cannot read source ", number)
@@ -135,14 +141,18 @@ func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
 	if locked {
 		f.health.Note(d.now(), f.cause, "do as that says")
 	}
-	lasting := d.lasted(f.failing, readPatience) || d.checking() && !errors.Is(f.cause, companion.ErrUnsettled)
+	patience := readPatience
+	if f.source.Path == "" && d.health.Refresh.Fault != "" { // the network may not be up yet
+		patience = keyPatience
+	}
+	lasting := d.lasted(f.failing, patience) || d.checking() && !errors.Is(f.cause, companion.ErrUnsettled)
 	if locked && !d.lasted(f.failing, keyPatience) || !lasting {
 		return nil
 	}
 	if d.trouble(subject, errUnread); !locked {
 		f.health.Note(d.now(), errUnread, "pwcompanion doctor")
 	}
-	if mayPrompt(f.source) && !locked {
+	if f.source.MayPrompt() && !locked {
 		f.retry.reset()
 	}
 	return d.companion.SourceFailed(ctx, f.source, f.cause)
@@ -154,7 +164,7 @@ func isOfSource(err error) bool {
 }
 
 func (d *daemon) read(ctx context.Context, f *followed, number int) error {
-	if mayPrompt(f.source) {
+	if f.source.MayPrompt() {
 		d.health.Reading = number
 		d.publish()
 		defer func() { d.health.Reading = 0 }()
@@ -166,13 +176,6 @@ func (d *daemon) read(ctx context.Context, f *followed, number int) error {
 		d.log.Info("source read", "source", number, "added", imported.Added, "updated", imported.Updated, "removed", imported.Removed)
 	}
 	return err
-}
-
-// mayPrompt reports whether reading a source runs a program, as gpg for a
-// folder. That may raise an unlock dialog, which must not come again and again.
-func mayPrompt(src companion.Source) bool {
-	info, err := os.Stat(src.Path)
-	return len(src.Command)+len(src.PasswordCommand) > 0 || err == nil && info.IsDir()
 }
 
 // digestOf returns "" for a command, and for a file that cannot be read.

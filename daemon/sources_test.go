@@ -227,3 +227,17 @@ func TestAVaultIsLookedUpAgainOnSchedule(t *testing.T) {
 	r.pass(day)
 	r.expect(leakTitle)
 }
+
+func TestAProgramThatFailsBeforeTheNetworkIsUpIsTriedOnceItIs(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.configure(quiet, fmt.Sprintf(`watch = [{command = ["cat", %q]}]`, r.path("vault.csv")))
+	r.feed.down.Store(true)
+	r.start()
+	r.pass(time.Minute)
+	r.feed.down.Store(false)
+	r.write("vault.csv", twoLogins)
+	r.pass(time.Hour)
+	r.expect()
+	r.expectAccounts(2)
+}

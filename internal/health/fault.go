@@ -14,8 +14,11 @@ import (
 // Restart is the command that starts the daemon afresh.
 const Restart = "pwcompanion service install"
 
-// AllowNotifications says what it takes on macOS, which until then shows none and reports no failure.
-const AllowNotifications = "open Script Editor once, and allow it under System Settings, Notifications"
+// AllowNotifications tells a user of macOS how to see notifications. Until that
+// is done, osascript shows nothing and still succeeds.
+const AllowNotifications = "macOS shows pwcompanion's notifications only if Script Editor may notify: " +
+	"open Script Editor, run `display notification \"test\"` there, " +
+	"and allow it in System Settings > Notifications > Script Editor."
 
 // exitLife is how long the reason why a daemon ended is news. A supervisor renews it with each try.
 const exitLife = 24 * time.Hour

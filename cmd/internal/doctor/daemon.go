@@ -21,6 +21,9 @@ func (d *doctor) daemon(ctx context.Context) *health.Report {
 		d.stopped(ctx)
 		return nil
 	}
+	if service, err := daemon.ServiceStatus(ctx); err == nil && service.Outdated {
+		d.found("service", Warn, "out of date, so it may keep your own programs from working", health.Restart)
+	}
 	report, err := health.Check(ctx, d.Paths, running)
 	switch {
 	case err == nil && report.Version != companion.Version():
@@ -121,15 +124,15 @@ func (d *doctor) reportedSources(ctx context.Context, parts []health.Part, usabl
 
 func (d *doctor) sourceFix(src companion.Source) string {
 	if d.Configured(src) {
-		return "mend its entry under [[watch]] in " + plain.Arg(d.Paths.Config)
+		return "do as that says, or mend its entry under [[watch]] in " + plain.Arg(d.Paths.Config)
 	}
-	return "pwcompanion import " + plain.Arg(src.Path) + " --watch (or --unwatch)"
+	return "pwcompanion import " + plain.Arg(cmp.Or(src.Path, src.Bitwarden)) + " --watch (or --unwatch)"
 }
 
 // desktopSent is no more than a warning where nothing tells whether a notification was shown.
 func (d *doctor) desktopSent(detail string) {
 	if runtime.GOOS == "darwin" {
-		d.found("desktop", Warn, detail+", but macOS does not say whether it was shown", "if you saw none: "+health.AllowNotifications)
+		d.found("desktop", Warn, detail+", but macOS does not say whether it was shown", health.AllowNotifications)
 	} else {
 		d.found("desktop", OK, detail, "")
 	}

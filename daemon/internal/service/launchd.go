@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
 	"github.com/pwcompanion/pwcompanion/internal/durable"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 )
 
 const agentLabel = "io.github.pwcompanion"
@@ -44,7 +44,7 @@ func (m launchd) install(ctx context.Context, s Spec) (State, error) {
 		err = fmt.Errorf("the service is installed but did not start; log out and in again: %w", err)
 	}
 	state := m.status(ctx)
-	state.Note = strings.TrimSpace(state.Note + " " + notify.AllowNotifications)
+	state.Note = strings.TrimSpace(state.Note + " " + health.AllowNotifications)
 	return state, err
 }
 

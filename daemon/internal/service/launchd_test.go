@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 )
 
 func TestPlistKeepsText(t *testing.T) {
@@ -64,7 +64,7 @@ func TestLaunchdCycle(t *testing.T) {
 	m := launchd{run: fake.run, home: t.TempDir(), uid: 501}
 	s := Spec{Executable: "/usr/local/bin/pwcompanion"}
 	if state, err := m.install(t.Context(), s); err != nil || !state.Enabled || state.Active ||
-		state.Note != "It starts at your next login to the desktop. "+notify.AllowNotifications {
+		state.Note != "It starts at your next login to the desktop. "+health.AllowNotifications {
 		t.Fatalf("with no desktop: %+v, %v", state, err)
 	}
 	*fake = fakeLaunchd{disabled: true}
@@ -72,7 +72,7 @@ func TestLaunchdCycle(t *testing.T) {
 		t.Errorf("disabled: %+v", state)
 	}
 	for range 2 {
-		if state, err := m.install(t.Context(), s); err != nil || state != (State{Installed: true, Enabled: true, Active: true, Path: m.path(), Note: notify.AllowNotifications}) {
+		if state, err := m.install(t.Context(), s); err != nil || state != (State{Installed: true, Enabled: true, Active: true, Path: m.path(), Note: health.AllowNotifications}) {
 			t.Fatalf("install: %+v, %v", state, err)
 		}
 	}
