@@ -124,6 +124,7 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 	d := &daemon{
 		companion: &companion.Companion{
 			Paths: o.Paths, Config: settings, Offline: o.Offline, PassphraseFile: o.PassphraseFile, Unattended: true,
+			Keyring: new(vaultio.KeyringSession),
 			// Without its monotonic reading, a time counts the hours of a suspend.
 			Now: func() time.Time { return now().Round(0) },
 		},
@@ -158,6 +159,7 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 func (d *daemon) close() {
 	d.clearPages()
 	d.desk.Close()
+	d.companion.Keyring.Close()
 	if d.refreshing != nil {
 		<-d.refreshing
 	}

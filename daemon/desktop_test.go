@@ -25,7 +25,7 @@ func TestOnARealDesktop(t *testing.T) {
 	if ring == nil {
 		return
 	}
-	t.Run("the main job", mainJob)
+	t.Run("the main job", func(t *testing.T) { mainJob(t, unasked{}) })
 	t.Run("locked keyring", func(t *testing.T) { lockedKeyring(t, ring.In(t)) })
 	t.Run("vault password in the keyring", func(t *testing.T) {
 		s := newSession(t, noDesktop)
@@ -71,19 +71,36 @@ func (s *session) serveRealBreaches() {
 	must(s, json.Unmarshal(catalogue, &s.feed.breaches))
 }
 
-func mainJob(t *testing.T) {
+// A user does what a keyring demands of one.
+type user interface {
+	// add runs pwcompanion add.
+	add(s *session, args ...string)
+	// admit follows the daemon's first reach for its key.
+	admit(s *session)
+}
+
+// unasked is the user of a keyring that demands nothing.
+type unasked struct{}
+
+func (unasked) add(s *session, args ...string) { s.run(append([]string{"add"}, args...)...) }
+func (unasked) admit(*session)                 {}
+
+func mainJob(t *testing.T, u user) {
 	s := newSession(t, "schedule.refresh = '@every 1s'")
 	s.serveRealBreaches()
 	s.start()
 	s.awaitLog("entries=955", 1)
-	for _, site := range []string{"paypal.com", "chase.com", "knitting.example"} {
-		s.run("add", site, "--user", "canary", "--password", "summer", "--since", "2024-03")
+	for i, site := range []string{"paypal.com", "chase.com", "knitting.example"} {
+		u.add(s, site, "--user", "canary", "--password", "summer", "--since", "2024-03")
+		if i == 0 {
+			u.admit(s)
+		}
 	}
 	if _, err := os.Stat(s.paths.KeyFile); err == nil {
 		t.Error("the key went into a file, and not the keyring")
 	}
 	s.awaitNotification(reSplitTitle, "pwcompanion fix")
-	s.run("add", "github.com")
+	u.add(s, "github.com")
 	s.awaitNotification(slotInTitle, "github.com")
 
 	s.feed.list("knitting.example", time.Now().AddDate(0, 0, -3))
@@ -99,8 +116,9 @@ func mainJob(t *testing.T) {
 	// A new alert shows that the restarted daemon has looked at the old ones.
 	before, lines := s.notifications(), len(s.sent())
 	s.start()
+	u.admit(s)
 	s.awaitLog("entries=956", 2)
-	s.run("add", "last.example")
+	u.add(s, "last.example")
 	s.awaitNotification(slotInTitle, "last.example")
 	s.awaitLog("channel=command", 1)
 	s.stop()

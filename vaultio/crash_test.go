@@ -159,7 +159,7 @@ func restoration(place KeyPlace, inKeyring keyCounter, backup string, restored *
 				return
 			}
 			wantRecords(t, s, restored)
-			wantKeys(t, o, inKeyring, place, 2)
+			wantKeys(t, o, inKeyring, place, 1)
 			if len(kept) != 1 || !reflect.DeepEqual(recordsIn(t, o, kept[0]), before) {
 				t.Errorf("the replaced store is not whole in %q", kept)
 			}

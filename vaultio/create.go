@@ -3,6 +3,7 @@ package vaultio
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/pwcompanion/pwcompanion/vaultio/internal/keyring"
@@ -43,11 +44,14 @@ func (f folder) createWith(ctx context.Context, key newKey) (*Store, error) {
 func (f folder) withFirstKey(install func(newKey) (*Store, error)) (*Store, error) {
 	if !f.PreferPassphrase || f.Passphrase == nil {
 		s, err := f.withKey(InKeyring, install)
-		// A daemon that starts before the keyring must wait for it, and not
+		// A daemon or script that starts before the keyring must wait for it, and not
 		// settle for the weakest place.
 		wait := f.Unattended && f.Passphrase == nil && !errors.Is(err, keyring.ErrAbsent)
-		if wait || !errors.Is(err, ErrKeyUnavailable) {
+		switch {
+		case !errors.Is(err, ErrKeyUnavailable):
 			return s, err
+		case wait:
+			return nil, fmt.Errorf("%w, or set PWCOMPANION_PASSPHRASE_FILE", err)
 		}
 	}
 	if f.Passphrase != nil {

@@ -10,8 +10,8 @@ import (
 var (
 	// ErrNoStore means that no store has been created.
 	ErrNoStore = errors.New("there is no store yet")
-	// ErrKeyUnavailable means that the keyring is locked, absent or hanging, or
-	// that no passphrase is to be had. It may pass.
+	// ErrKeyUnavailable means that the keyring is locked, absent, hanging or
+	// waiting for the user's consent, or that no passphrase is to be had. It may pass.
 	ErrKeyUnavailable = errors.New("the key is unavailable")
 	// ErrKeyLost means that the key is not in the place where it was put.
 	ErrKeyLost = errors.New("the key is lost")

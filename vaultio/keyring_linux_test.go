@@ -41,6 +41,8 @@ func TestKeyring(t *testing.T) {
 	run("present", testKeyringPresent)
 	run("vault passwords", testVaultPasswords)
 	run("key lost", testKeyringLosesTheKey)
+	run("restore", testRestoreLeavesNothingInTheKeyring)
+	run("earlier keys", testMoveRetiresEarlierKeys)
 	run("locked", testKeyringLocked)
 	run("locked during a move", testKeyringLocksDuringAMove)
 	run("hanging", testKeyringHangs)
@@ -98,6 +100,46 @@ func testKeyringLosesTheKey(t *testing.T, ring *testkeyring.Keyring) {
 	wantKeys(t, o, ring.Count, InKeyring, 1)
 }
 
+func testRestoreLeavesNothingInTheKeyring(t *testing.T, ring *testkeyring.Keyring) {
+	o := scratch(t)
+	s := create(t, o)
+	remember := func() (id ID) {
+		check(t, s.Update(t.Context(), func(r *Records) error {
+			id = r.NewID()
+			r.Sources = append(r.Sources, &Source{ID: id, Name: fmt.Sprint(id), InKeyring: true})
+			return nil
+		}))
+		check(t, s.RememberVaultPassword(t.Context(), id, "open sesame"))
+		return id
+	}
+	older := remember()
+	backup := backUp(t, s, "backup words")
+	remember()
+	before := load(t, s)
+	s, kept := restore(t, o, backup)
+	if _, err := s.VaultPassword(t.Context(), older); err != nil || ring.Count() != 2 {
+		t.Errorf("%v, and %d items; want the key and the older password", err, ring.Count())
+	}
+	check(t, s.ForgetVaultPassword(t.Context(), older))
+	check(t, s.MoveKey(t.Context(), InFile))
+	wantKeys(t, o, ring.Count, InFile, 1)
+	s, _ = restore(t, o, kept)
+	wantRecords(t, s, before)
+}
+
+// The last release left a replaced store under a key of its own.
+func testMoveRetiresEarlierKeys(t *testing.T, ring *testkeyring.Keyring) {
+	o, earlier := scratch(t), scratch(t)
+	s, _ := filled(t, o, 1)
+	_, want := filled(t, earlier, 2)
+	kept := s.folder.snapshotPath("replaced-2026-01-01-000000.db")
+	write(t, kept, read(t, earlier.Path))
+	check(t, s.MoveKey(t.Context(), InFile))
+	wantKeys(t, o, ring.Count, InFile, 1)
+	s, _ = restore(t, o, kept)
+	wantRecords(t, s, want)
+}
+
 func testKeyringLocked(t *testing.T, ring *testkeyring.Keyring) {
 	o := scratch(t)
 	daemon, want := filled(t, unattended(o), 2)
@@ -153,7 +195,11 @@ func testCrashesWithTheKeyring(t *testing.T, ring *testkeyring.Keyring) {
 	}
 	for name, prepare := range trials {
 		t.Run(name, func(t *testing.T) {
-			crashEverywhere(t, append(replacementSteps, "keys pending"), func(t *testing.T) trial {
+			step := "keys pending"
+			if name == "restore" { // which makes no key
+				step = "store kept"
+			}
+			crashEverywhere(t, append(replacementSteps, step), func(t *testing.T) trial {
 				ring.In(t).Empty()
 				return prepare(t)
 			})

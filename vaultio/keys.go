@@ -199,8 +199,8 @@ func (o Options) unlock(ctx context.Context, e envelope) (*dataKey, error) {
 	switch e.Place {
 	case InKeyring:
 		text, err := o.keyring().Get(ctx, e.item())
-		if err != nil && !errors.Is(err, keyring.ErrNotFound) {
-			return nil, keyringError("cannot fetch the store's key", err)
+		if err := o.fetchError("the store's key", restoreBackup, err); err != nil {
+			return nil, err
 		}
 		wrapping, _ := hex.DecodeString(text)
 		if key := e.unwrap(wrapping); key != nil {
@@ -227,27 +227,4 @@ func (o Options) unlock(ctx context.Context, e envelope) (*dataKey, error) {
 		return key, nil
 	}
 	return nil, fail(ErrWrongPassphrase, "wrong passphrase for the store; try again, or if it is forgotten, %s", restoreBackup)
-}
-
-func (o Options) keyring() keyring.Keyring {
-	if o.Unattended {
-		return keyring.Keyring{Timeout: keyringTimeout}
-	}
-	return keyring.Keyring{Timeout: keyringTimeout, DialogTimeout: dialogTimeout}
-}
-
-// keyringError adds the next step to a keyring's failure.
-func keyringError(doing string, err error) error {
-	var next string
-	switch {
-	case errors.Is(err, keyring.ErrLocked):
-		next = "unlock it and try again"
-	case errors.Is(err, keyring.ErrAbsent):
-		next = "run this in your desktop session, with its keyring started"
-	case errors.Is(err, keyring.ErrSilent), errors.Is(err, keyring.ErrRefused):
-		next = "try again, and if that fails, restart the keyring or log in afresh"
-	default:
-		return err
-	}
-	return fail(ErrKeyUnavailable, "%s: %w; %s", doing, err, next)
 }

@@ -93,7 +93,7 @@ func (f folder) storeKey(ctx context.Context, key newKey) error {
 		}
 		err = addToKeyFile(f.KeyFile, ref.Name, key.wrapping)
 	case InKeyring:
-		err = keyringError("cannot put a key in the keyring", f.addToKeyring(ctx, ref, key.wrapping))
+		err = f.keyringError("cannot put a key in the keyring", f.addToKeyring(ctx, ref, key.wrapping))
 	}
 	reached("key stored")
 	return err
@@ -102,7 +102,7 @@ func (f folder) storeKey(ctx context.Context, key newKey) error {
 func (f folder) addToKeyring(ctx context.Context, ref keyRef, wrapping []byte) error {
 	ring := f.keyring()
 	// A keyring that does not work fails here, before anything is pending.
-	if _, err := ring.Get(ctx, ref.item()); err != nil && !errors.Is(err, keyring.ErrNotFound) {
+	if err := ring.Ready(ctx); err != nil {
 		return err
 	}
 	if err := f.addPending(ref); err != nil {

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/pwcompanion/pwcompanion/internal/durable"
 	"github.com/pwcompanion/pwcompanion/vaultio/internal/boltfile"
@@ -25,11 +26,15 @@ var errNotRestorable = errors.New("it is neither a pwcompanion backup nor a snap
 
 // Restore makes a backup or a snapshot the store, whether the present store is
 // missing, healthy, damaged or without its key. It calls passphrase only for a
-// backup. The store that it replaces is kept, with its key, at the returned
-// path, which Restore accepts in turn; the path is "" if there was none.
+// backup. The store that it replaces is kept at the returned path, which
+// Restore accepts in turn; the path is "" if there was none.
 //
-// The key stays in the same kind of place. If there was no store, or this
-// machine has no keyring, the place is chosen as by Create.
+// A key in the keyring or the key file serves on, so that none is left over.
+// Otherwise a new one goes in the same kind of place. If there was no store, or
+// this machine has no keyring, the place is chosen as by Create.
+//
+// Vault passwords that only the replaced store used are taken out of the keyring.
+// If nothing but that fails, Restore returns the store along with the error.
 func Restore(ctx context.Context, o Options, file string, passphrase func() ([]byte, error)) (s *Store, kept string, err error) {
 	f := newFolder(o)
 	present, err := f.presentKey(ctx)
@@ -44,6 +49,11 @@ func Restore(ctx context.Context, o Options, file string, passphrase func() ([]b
 	if err != nil {
 		return nil, "", fmt.Errorf("cannot restore %s: %w", shown(file), err)
 	}
+	serving, err := f.servingKey(ctx, present, from)
+	if err != nil {
+		return nil, "", err
+	}
+	remembered := f.rememberedItems(ctx, serving)
 	install := func(key newKey) (*Store, error) {
 		return f.install(ctx, key, from.fingerprintKey, records, installation{
 			check: func() error {
@@ -60,8 +70,8 @@ func Restore(ctx context.Context, o Options, file string, passphrase func() ([]b
 		})
 	}
 	switch {
-	case from.key != nil && from.key.envelope.same(present):
-		s, err = install(newKey{dataKey: from.key})
+	case serving != nil:
+		s, err = install(newKey{dataKey: serving})
 	case present.Place == "":
 		s, err = f.withFirstKey(install)
 	default:
@@ -73,7 +83,55 @@ func Restore(ctx context.Context, o Options, file string, passphrase func() ([]b
 	if err != nil {
 		return nil, "", err
 	}
-	return s, kept, nil
+	for _, item := range remembered {
+		if err == nil && !slices.Contains(from.vaultItems(), item) {
+			err = f.keyring().Delete(ctx, item)
+		}
+	}
+	if err != nil {
+		err = fmt.Errorf("the store was restored, but a vault's password that it no longer uses is still in the keyring: %w; "+
+			"delete it there (service %s, an item that begins with vault-)", err, keyring.Service)
+	}
+	return s, kept, err
+}
+
+// servingKey returns the present store's key, or nil if a restored store needs a
+// new one. It never asks for a passphrase, which may have been forgotten.
+func (f folder) servingKey(ctx context.Context, present envelope, from *saved) (*dataKey, error) {
+	if from.key != nil && from.key.envelope.same(present) {
+		return from.key, nil
+	}
+	if present.Place != InKeyring && present.Place != InFile {
+		return nil, nil
+	}
+	key, err := f.unlock(ctx, present)
+	if errors.Is(err, ErrKeyLost) || errors.Is(err, keyring.ErrAbsent) || errors.Is(err, keyring.ErrClosed) {
+		return nil, nil
+	}
+	return key, err
+}
+
+// rememberedItems names the vault passwords that the present store has in the
+// keyring, as far as key, which may be nil, can read the store or its latest copy.
+func (f folder) rememberedItems(ctx context.Context, key *dataKey) (names []string) {
+	if key == nil {
+		return nil
+	}
+	_ = f.locked(ctx, func() error {
+		for _, path := range []string{f.Path, f.snapshotPath(latestName)} {
+			data, _ := readFile(path)
+			c, err := f.openBox(ctx, box{data, key.secret})
+			if err != nil {
+				continue
+			}
+			if r, err := c.decode(); err == nil {
+				names = (&saved{records: r, fingerprintKey: c.header.FingerprintKey}).vaultItems()
+				break
+			}
+		}
+		return nil
+	})
+	return names
 }
 
 // presentKey returns the envelope of the store or, if that is unreadable, of

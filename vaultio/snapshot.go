@@ -100,7 +100,7 @@ func (f folder) writeLatest() error {
 // passphrase or a locked keyring is judged by its checksums alone.
 func (f folder) newestSound(ctx context.Context) string {
 	quiet := f.Options
-	quiet.Passphrase, quiet.Unattended = nil, true
+	quiet.Passphrase, quiet.Unattended, quiet.Keyring = nil, true, nil
 	for _, name := range append([]string{latestName}, f.dailyNames()...) {
 		path := f.snapshotPath(name)
 		data, err := readFile(path)

@@ -27,8 +27,11 @@ type Options struct {
 	Passphrase func(choosing bool) ([]byte, error)
 	// PreferPassphrase has a new store use Passphrase without trying the keyring.
 	PreferPassphrase bool
-	// Unattended forbids unlock dialogs: a locked keyring is ErrKeyUnavailable.
+	// Unattended forbids dialogs: a keyring that is locked, or wants a use
+	// confirmed, is ErrKeyUnavailable.
 	Unattended bool
+	// Keyring, if set, lets an Unattended caller ask for that confirmation.
+	Keyring *KeyringSession
 }
 
 // A Store is an unlocked store. It is safe for concurrent use and needs no

@@ -3,11 +3,10 @@ package vaultio
 import (
 	"context"
 	"encoding/base64"
-	"errors"
 	"fmt"
-
-	"github.com/pwcompanion/pwcompanion/vaultio/internal/keyring"
 )
+
+const importAgain = "import the vault again to give it"
 
 // RememberVaultPassword keeps the password of a watched vault in the OS
 // keyring. Call it only at the user's explicit wish.
@@ -15,18 +14,18 @@ func (s *Store) RememberVaultPassword(ctx context.Context, source ID, password s
 	// Keyrings expect text, which a password need not be.
 	secret := base64.StdEncoding.EncodeToString([]byte(password))
 	err := s.folder.keyring().Set(ctx, s.vaultItem(source), secret)
-	return keyringError("cannot put the vault's password in the keyring", err)
+	return s.folder.keyringError("cannot put the vault's password in the keyring", err)
 }
 
 // VaultPassword returns what RememberVaultPassword kept, or ErrKeyLost.
 func (s *Store) VaultPassword(ctx context.Context, source ID) (string, error) {
 	secret, err := s.folder.keyring().Get(ctx, s.vaultItem(source))
-	if err != nil && !errors.Is(err, keyring.ErrNotFound) {
-		return "", keyringError("cannot fetch the vault's password", err)
+	if err := s.folder.fetchError("the vault's password", importAgain, err); err != nil {
+		return "", err
 	}
 	password, malformed := base64.StdEncoding.DecodeString(secret)
 	if err != nil || malformed != nil {
-		return "", fail(ErrKeyLost, "the keyring does not hold the vault's password; import the vault again to give it")
+		return "", fail(ErrKeyLost, "the keyring does not hold the vault's password; %s", importAgain)
 	}
 	return string(password), nil
 }
@@ -34,12 +33,26 @@ func (s *Store) VaultPassword(ctx context.Context, source ID) (string, error) {
 // ForgetVaultPassword removes a vault's password from the keyring, if it is there.
 func (s *Store) ForgetVaultPassword(ctx context.Context, source ID) error {
 	err := s.folder.keyring().Delete(ctx, s.vaultItem(source))
-	return keyringError("cannot remove the vault's password from the keyring", err)
+	return s.folder.keyringError("cannot remove the vault's password from the keyring", err)
 }
 
 // vaultItem is a name that no other store uses, and that outlasts key moves and
 // restores.
 func (s *Store) vaultItem(source ID) string {
 	key, _ := s.fingerprints.current()
-	return fmt.Sprintf("vault-%x-%d", mac(key, []byte("vault"))[:keyNameSize], source)
+	return vaultItem(key, source)
+}
+
+func vaultItem(fingerprintKey []byte, source ID) string {
+	return fmt.Sprintf("vault-%x-%d", mac(fingerprintKey, []byte("vault"))[:keyNameSize], source)
+}
+
+// vaultItems names the passwords that saved records have in the keyring.
+func (s *saved) vaultItems() (names []string) {
+	for _, source := range s.records.Sources {
+		if source.InKeyring {
+			names = append(names, vaultItem(s.fingerprintKey, source.ID))
+		}
+	}
+	return names
 }

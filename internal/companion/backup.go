@@ -28,10 +28,12 @@ func (c *Companion) Restore(ctx context.Context, file, passphraseFile string) (k
 	store, kept, err := vaultio.Restore(ctx, c.storeOptions(), file, func() ([]byte, error) {
 		return c.passphrase(passphraseFile, "the backup", false)
 	})
-	if err != nil {
+	if store == nil {
 		return "", err
+	} else if err != nil {
+		c.notice("Note that " + err.Error())
 	}
-	c.adopt(store)
+	c.adopt(ctx, store)
 	// The commands that led up to the backup are not the user's last ones. They fit
 	// its records, though, so the restore stands even if they cannot be dropped.
 	if err := store.Update(ctx, func(records *vaultio.Records) error {

@@ -53,21 +53,28 @@ func (c *Companion) createStore(ctx context.Context) (*vaultio.Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.adopt(store)
+	c.adopt(ctx, store)
 	return store, nil
 }
 
 // adopt takes a store that was just made, and says where its key went.
-func (c *Companion) adopt(store *vaultio.Store) {
+func (c *Companion) adopt(ctx context.Context, store *vaultio.Store) {
 	c.store = store
-	c.notice(c.DescribeKey(store.KeyPlace()))
+	c.notice(c.DescribeKey(ctx, store))
 }
 
-// DescribeKey says what it means for the store's key to be in a place.
-func (c *Companion) DescribeKey(place vaultio.KeyPlace) string {
-	switch place {
+// DescribeKey says what it means for a store's key to be where it is.
+func (c *Companion) DescribeKey(ctx context.Context, store *vaultio.Store) string {
+	switch store.KeyPlace() {
 	case vaultio.InKeyring:
-		return "Your store is encrypted, with its key in the system keyring."
+		const inKeyring = "Your store is encrypted, with its key in the system keyring."
+		if !store.KeyNeedsConfirming(ctx) {
+			return inKeyring
+		}
+		return inKeyring + "\n" +
+			"This keyring will ask you at every command, and once each time the daemon starts. Scripts cannot be asked, and will fail.\n" +
+			"To stop that, turn off its confirmation (in KeePassXC: Settings, Secret Service Integration).\n" +
+			"Or keep the key elsewhere: pwcompanion key move passphrase (or file, the weakest)"
 	case vaultio.InPassphrase:
 		return "Your store is encrypted with your passphrase, which cannot be recovered."
 	}
@@ -78,8 +85,8 @@ func (c *Companion) DescribeKey(place vaultio.KeyPlace) string {
 
 func (c *Companion) storeOptions() vaultio.Options {
 	o := vaultio.Options{
-		Path: c.Paths.Store, KeyFile: c.Paths.KeyFile,
-		Unattended: c.Unattended, PreferPassphrase: c.PassphraseFile != "",
+		Path: c.Paths.Store, KeyFile: c.Paths.KeyFile, PreferPassphrase: c.PassphraseFile != "",
+		Unattended: c.Unattended || c.Ask == nil, Keyring: c.Keyring,
 	}
 	if c.PassphraseFile != "" || c.Ask != nil {
 		o.Passphrase = func(choosing bool) ([]byte, error) {

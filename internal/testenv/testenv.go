@@ -50,35 +50,6 @@ func Count(quick, full int) int {
 	return quick
 }
 
-// OnDesktop reports whether the calling top-level test is running on a private
-// session bus, beside a real keyring and notification server. If not, it runs
-// the test again there and returns false, and the caller should return.
-func OnDesktop(t *testing.T) bool {
-	t.Helper()
-	const marker = "PWCOMPANION_TEST_DESKTOP"
-	if os.Getenv(marker) == t.Name() {
-		return true
-	}
-	for _, tool := range []string{"dbus-run-session", "dbus-send", "gnome-keyring-daemon", "dunst", "Xvfb"} {
-		Tool(t, tool)
-	}
-	script := filepath.Join(Root(), ".ci", "with-desktop")
-	cmd := exec.CommandContext(t.Context(), "bash", script, os.Args[0], "-test.run=^"+t.Name()+"$", "-test.v")
-	cmd.Env = append(os.Environ(), marker+"="+t.Name())
-	if out, err := cmd.CombinedOutput(); err != nil {
-		t.Fatalf("on the desktop: %v\n%s", err, out)
-	}
-	return false
-}
-
-// KillBus points this process at DeadBus, unless OnDesktop started it. Call it
-// from TestMain.
-func KillBus() {
-	if os.Getenv("PWCOMPANION_TEST_DESKTOP") == "" {
-		_ = os.Setenv("DBUS_SESSION_BUS_ADDRESS", DeadBus)
-	}
-}
-
 func missing(tb testing.TB, what string) {
 	tb.Helper()
 	if os.Getenv("CI") == "true" {

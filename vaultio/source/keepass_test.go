@@ -35,6 +35,20 @@ func TestKeePassCanaries(t *testing.T) {
 	}
 }
 
+func TestOwnKeyIsLeftOutOfAnExport(t *testing.T) {
+	const export = `"Group","Title","Username","Password","URL","Notes"
+"Root","Password for 'store-0123456789abcdef0123456789abcdef' on 'pwcompanion'","","5f1c9e","",""
+"Root","Shop","ann","summer","https://shop.example/",""
+`
+	v, err := source.Read(t.Context(), strings.NewReader(export), source.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(v.Logins) != 1 || v.Logins[0].Title != "Shop" || len(v.Skipped)+len(v.Warnings) > 0 {
+		t.Errorf("got %q, skipped %v, warned %q", summaries(v.Logins), v.Skipped, v.Warnings)
+	}
+}
+
 // TestRealExports counts the logins of every sample. This one holds every trap.
 func TestKeePassTraps(t *testing.T) {
 	checkPath(t, testenv.Shared(t, "vaults", "gen-traps.kdbx"), unlockWith("open sesame"), reading{

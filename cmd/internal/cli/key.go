@@ -37,7 +37,7 @@ terminal, moving from a passphrase to a passphrase changes it.`,
 			}
 			return report(a, struct {
 				Key string `json:"key"`
-			}{place}, func() { a.out.Message(view.Normal, a.companion.DescribeKey(store.KeyPlace())) })
+			}{place}, func() { a.out.Message(view.Normal, a.companion.DescribeKey(ctx, store)) })
 		}),
 	})
 	return cmd

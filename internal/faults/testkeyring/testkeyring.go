@@ -1,7 +1,7 @@
 //go:build linux
 
-// Package testkeyring puts the gnome-keyring of testenv.OnDesktop into the
-// states in which real keyrings fail.
+// Package testkeyring puts the keyring of testenv.OnDesktopWith into the states in
+// which real keyrings fail.
 package testkeyring
 
 import (
@@ -9,6 +9,7 @@ import (
 	"slices"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/godbus/dbus/v5"
 
@@ -18,7 +19,6 @@ import (
 const (
 	secrets     = "org.freedesktop.secrets"
 	servicePath = dbus.ObjectPath("/org/freedesktop/secrets")
-	login       = servicePath + "/collection/login"
 	service     = "org.freedesktop.Secret.Service."
 	password    = "scratch" // set by .ci/with-desktop
 )
@@ -29,11 +29,17 @@ type Keyring struct {
 	conn *dbus.Conn
 }
 
-// OnDesktop is testenv.OnDesktop, but returns nil for false. There is no other
-// way to a Keyring, so none can reach the user's own.
+// OnDesktop is OnDesktopWith for gnome-keyring.
 func OnDesktop(t *testing.T) *Keyring {
 	t.Helper()
-	if !testenv.OnDesktop(t) {
+	return OnDesktopWith(t, testenv.GnomeKeyring)
+}
+
+// OnDesktopWith is testenv.OnDesktopWith, but returns nil for false. There is no
+// other way to a Keyring, so none can reach the user's own.
+func OnDesktopWith(t *testing.T, p testenv.Provider) *Keyring {
+	t.Helper()
+	if !testenv.OnDesktopWith(t, p) {
 		return nil
 	}
 	conn, err := dbus.Connect(os.Getenv("DBUS_SESSION_BUS_ADDRESS"))
@@ -60,6 +66,26 @@ func (k *Keyring) call(path dbus.ObjectPath, method string, args ...any) *dbus.C
 	return call
 }
 
+func (k *Keyring) await(what string, ok func() bool) {
+	k.t.Helper()
+	for deadline := time.Now().Add(time.Minute); !ok(); time.Sleep(20 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			k.t.Fatalf("gave up waiting for %s", what)
+		}
+	}
+}
+
+// SaysLocked reports whether the provider calls a collection locked, or lacks it.
+func (k *Keyring) SaysLocked(name string) bool {
+	locked := true
+	_ = k.conn.Object(secrets, collection(name)).StoreProperty("org.freedesktop.Secret.Collection.Locked", &locked)
+	return locked
+}
+
+func collection(name string) dbus.ObjectPath {
+	return servicePath + "/collection/" + dbus.ObjectPath(name)
+}
+
 func (k *Keyring) paths() []dbus.ObjectPath {
 	var open, shut []dbus.ObjectPath
 	k.check(k.call(servicePath, service+"SearchItems", map[string]string{"service": "pwcompanion"}).Store(&open, &shut))
@@ -74,36 +100,6 @@ func (k *Keyring) Empty() {
 	for _, path := range k.paths() {
 		k.call(path, "org.freedesktop.Secret.Item.Delete")
 	}
-}
-
-// Lock locks the keyring. Unless Ignore has been called, no unlock dialog can be
-// shown, which gnome-keyring reports as one that was dismissed.
-func (k *Keyring) Lock() { k.call(servicePath, service+"Lock", []dbus.ObjectPath{login}) }
-
-// Unlock does what the user would in the dialog.
-func (k *Keyring) Unlock() {
-	var secret struct {
-		Session           dbus.ObjectPath
-		Parameters, Value []byte
-		ContentType       string
-	}
-	var unused dbus.Variant
-	k.check(k.call(servicePath, service+"OpenSession", "plain", dbus.MakeVariant("")).Store(&unused, &secret.Session))
-	secret.Value, secret.ContentType = []byte(password), "text/plain"
-	k.call(servicePath, "org.gnome.keyring.InternalUnsupportedGuiltRiddenInterface.UnlockWithMasterPassword", login, secret)
-}
-
-// Ignore stands in for a user who never answers. The channel gets a value for
-// each dialog that is raised.
-func (k *Keyring) Ignore() <-chan struct{} {
-	raised := make(chan struct{}, 16)
-	k.check(k.conn.ExportMethodTable(map[string]any{
-		"BeginPrompting": func(dbus.ObjectPath) *dbus.Error { raised <- struct{}{}; return nil },
-		"StopPrompting":  func(dbus.ObjectPath) *dbus.Error { return nil },
-	}, "/org/gnome/keyring/Prompter", "org.gnome.keyring.internal.Prompter"))
-	_, err := k.conn.RequestName("org.gnome.keyring.SystemPrompter", 0)
-	k.check(err)
-	return raised
 }
 
 // Freeze makes the keyring hang.

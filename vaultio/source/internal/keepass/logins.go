@@ -22,6 +22,9 @@ func addLogins(ctx context.Context, b *vault.Builder, doc *document) error {
 		holder = make(map[*entry]int, len(doc.entries))
 	)
 	for _, e := range doc.entries {
+		if isOwnItem(e) {
+			continue
+		}
 		if e.group.inBin {
 			b.Skip(vault.Trash)
 			continue
@@ -53,6 +56,12 @@ func addLogins(ctx context.Context, b *vault.Builder, doc *document) error {
 		b.Add(l)
 	}
 	return nil
+}
+
+// isOwnItem reports whether KeePassXC, as the keyring, keeps e for pwcompanion.
+// Its attributes tell even if it has been renamed.
+func isOwnItem(e *entry) bool {
+	return vault.IsOwnTitle(e.value(keyTitle)) || vault.IsOwnItem(e.value("service"), e.value("username"))
 }
 
 // isTemplate reports whether e is a pattern for new entries. Any group can be

@@ -30,6 +30,7 @@ func testDocuments(t *testing.T, cases []documentCase) {
 func lines(s ...string) []string { return s }
 
 func TestWhichEntriesAreLogins(t *testing.T) {
+	const ownName = "0123456789abcdef0123456789abcdef"
 	bin, templates := tag("RecycleBinUUID", id("Papierkorb")), tag("EntryTemplatesGroup", id("templates"))
 	zero := tag("UUID", "AAAAAAAAAAAAAAAAAAAAAA==")
 	testDocuments(t, []documentCase{
@@ -56,6 +57,13 @@ func TestWhichEntriesAreLogins(t *testing.T) {
 			groupXML("templates", entryXML("a", "default"), entryXML("b", ""), entryXML("real", "p", plainField("URL", "x.example"))),
 			entryXML("c", "default", plainField("_etm_template", "1")), entryXML("made", "p", plainField("_etm_template_uuid", "00"))),
 			lines("real=p x.example", "made=p", "[not-a-login:3]")},
+		{"our own keyring items", export(bin,
+			entryXML("Password for 'store-"+ownName+"' on 'pwcompanion'", "p"),
+			entryXML("renamed", "p", plainField("service", "pwcompanion"), plainField("username", "vault-"+ownName+"-7")),
+			groupXML("Papierkorb", entryXML("Password for 'vault-"+ownName+"-7' on 'pwcompanion'", "p")),
+			entryXML("other", "p", plainField("service", "mail"), plainField("username", "store-"+ownName)),
+			entryXML("pwcompanion", "p", plainField("service", "pwcompanion"), plainField("username", "ann"))),
+			lines("other=p", "pwcompanion=p")},
 		{"TANs", export("", entryXML("<TAN>", "123456")), lines("[not-a-login:1]")},
 		{"one UUID twice", export("", entryXML("a", "p"), entryXML("a", "q")), lines("a=p", "a=q")},
 	})

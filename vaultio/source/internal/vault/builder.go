@@ -45,7 +45,8 @@ func NewBuilder(format string) *Builder {
 
 // Add adds a login. One whose password is empty or a remark is passwordless if
 // it names a provider, and is otherwise skipped. AliasOf counts all the logins
-// added, as Len does, wherever they end up.
+// added, as Len does, wherever they end up. pwcompanion's own keyring items
+// are dropped uncounted.
 func (b *Builder) Add(l Login) { b.add(l, l.Password.Reveal(), false) }
 
 // AddListed is Add for a list that holds labels in place of passwords. There an
@@ -54,6 +55,10 @@ func (b *Builder) AddListed(l Login) { b.add(l, l.Label, true) }
 
 // add files l by its text, which is its password or its label.
 func (b *Builder) add(l Login, text string, keepEmpty bool) {
+	if IsOwnTitle(l.Title) {
+		b.indexes = append(b.indexes, -1)
+		return
+	}
 	remark := RemarkIn(text)
 	if text == "" || remark != NoRemark {
 		named := providerIn(l.User)
@@ -118,10 +123,12 @@ func (b *Builder) Vault() *Vault {
 		b.Warn(plain.Count(b.remarks, "entry") + " skipped for having a remark or a mask in place of a password; " +
 			"if that is the real password, it is easy to guess, so change it")
 	}
-	// An alias has the password of its target, so both were kept or neither.
+	// An alias has the password of its target, so both were kept or neither,
+	// unless the target is our own item.
 	for i := range b.vault.Logins {
 		if l := &b.vault.Logins[i]; l.Alias {
-			l.AliasOf = b.indexes[l.AliasOf]
+			kept := b.indexes[l.AliasOf]
+			l.Alias, l.AliasOf = kept >= 0, max(kept, 0)
 		}
 	}
 	return &b.vault
