@@ -45,9 +45,9 @@ func (s *session) atTerminal(args []string, answers ...func()) string {
 	return strings.Join(strings.Fields(string(said)), " ")
 }
 
-// promptLine runs what the guide gives for a shell's prompt, in a terminal, and
-// returns what that prints.
-func (s *session) promptLine() string {
+// expectPromptMark runs what the guide gives for a shell's prompt, in a terminal.
+// With the key out of reach, that must print its mark and not wait for the user.
+func (s *session) expectPromptMark() {
 	s.Helper()
 	guide, err := os.ReadFile(testenv.Root() + "/docs/guide.md")
 	must(s, err)
@@ -63,10 +63,9 @@ func (s *session) promptLine() string {
 	defer screen.Close()
 	printed, _ := io.ReadAll(screen)
 	_ = cmd.Wait()
-	if took := time.Since(began); took > 30*time.Second {
-		s.Errorf("the prompt was held up for %v", took)
+	if took := time.Since(began); took > 30*time.Second || string(printed) != "! " {
+		s.Errorf("the prompt got %q after %v", printed, took)
 	}
-	return string(printed)
 }
 
 func wantDialogs(tb testing.TB, dialogs *testenv.Dialogs, n int) {
@@ -128,10 +127,10 @@ func keyringAsVault(t *testing.T, ring *testkeyring.Keyring) {
 		t.Errorf("imported %s", out)
 	}
 
-	s.promptLine()
+	s.expectPromptMark()
 	s.fail("without a terminal", "status")
 	ring.LockDatabases()
-	s.promptLine()
+	s.expectPromptMark()
 	s.start()
 	s.awaitLog("the keyring is locked", 1)
 	add("new.example")
@@ -157,7 +156,7 @@ func TestWithKWallet(t *testing.T) {
 		s, ring := newSession(t, noDesktop), ring.In(t)
 		s.run("add", "a.example")
 		ring.CloseWallet()
-		s.promptLine()
+		s.expectPromptMark()
 		s.start()
 		s.awaitLog("the keyring is locked", 1)
 		ring.OpenWallet()

@@ -32,7 +32,7 @@ func (s *Store) KeyNeedsConfirming(ctx context.Context) bool {
 func (o Options) keyring() keyring.Keyring {
 	switch {
 	case !o.Unattended:
-		return keyring.Keyring{Timeout: keyringTimeout, DialogTimeout: dialogTimeout}
+		return keyring.Keyring{Timeout: keyringTimeout, DialogTimeout: dialogTimeout, Attended: true}
 	case o.Keyring != nil:
 		return keyring.Keyring{Timeout: keyringTimeout, Session: &o.Keyring.session}
 	}
@@ -66,6 +66,8 @@ func (o Options) keyringError(doing string, err error) error {
 		next = "open the one that does"
 	case errors.Is(err, keyring.ErrUnasked):
 		next = "run this at a terminal, or turn off the confirmation in the keyring's settings"
+	case errors.Is(err, keyring.ErrKept):
+		next = "delete the entry there yourself (service pwcompanion, and a name that begins with vault-)"
 	case errors.Is(err, keyring.ErrWaiting):
 		next = "look for its window, which KeePassXC calls Access Request"
 	case errors.Is(err, keyring.ErrDenied) && o.Keyring != nil:

@@ -30,7 +30,7 @@ func (s *Store) MoveKey(ctx context.Context, to KeyPlace) error {
 	})
 	if err == nil && sweepErr != nil {
 		return fmt.Errorf("the key was moved, but the old one could not be removed: %w; "+
-			"it no longer opens the store, and each later command will try again", sweepErr)
+			"it no longer opens the store, and each later command at a terminal will try again", sweepErr)
 	}
 	return f.explain(ctx, err)
 }

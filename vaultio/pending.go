@@ -31,7 +31,7 @@ func (f folder) withTurn(ctx context.Context, do func() error) (err, sweepErr er
 	}
 	defer release()
 	if err := do(); err != nil {
-		return err, f.sweep(ctx, quietKeyring())
+		return err, f.sweep(ctx, f.quietKeyring())
 	}
 	return nil, f.sweep(ctx, f.keyring())
 }
@@ -44,13 +44,13 @@ func (f folder) tidy(ctx context.Context) {
 	}
 	if release, err := f.takeTurn(ctx, 0); err == nil {
 		defer release()
-		_ = f.sweep(ctx, quietKeyring())
+		_ = f.sweep(ctx, f.quietKeyring())
 	}
 }
 
-// quietKeyring is for clearing up, which is worth neither a dialog nor a wait.
-func quietKeyring() keyring.Keyring {
-	return keyring.Keyring{Timeout: quietTimeout}
+// quietKeyring is for clearing up, which is worth neither an unlocking nor a wait.
+func (f folder) quietKeyring() keyring.Keyring {
+	return keyring.Keyring{Timeout: quietTimeout, Attended: !f.Unattended}
 }
 
 // pending reads the list. A damaged list counts as empty, which at worst leaves

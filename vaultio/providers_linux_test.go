@@ -152,21 +152,23 @@ func testKeePassXCCommands(t *testing.T, ring *testkeyring.Keyring, dialogs *tes
 	}
 	wantRefusal(t, unattended(o), ErrKeyUnavailable, "without a terminal; run this at a terminal")
 	check(t, s.RememberVaultPassword(t.Context(), 1, "old"))
-	wantError(t, under(s, unattended(o)).ForgetVaultPassword(t.Context(), 1), keyring.ErrUnasked)
+	wantError(t, under(s, unattended(o)).ForgetVaultPassword(t.Context(), 1), ErrKeyUnavailable, "delete the entry there")
 	wantDialogs(t, dialogs, 0)
 
 	wantError(t, answering(opening(t, o), dialogs.Deny), ErrKeyUnavailable, "you denied it", "try again")
-	check(t, answering(opening(t, o), dialogs.Allow))
+	ring.LockDatabases()
+	check(t, answering(opening(t, o), dialogs.Unlock, dialogs.Allow))
 	check(t, answering(func() error { return s.RememberVaultPassword(t.Context(), 1, "new") }, dialogs.Allow))
 	var got string
 	check(t, answering(func() (err error) { got, err = s.VaultPassword(t.Context(), 1); return err }, dialogs.Allow))
 	if got != "new" {
 		t.Errorf("got %q", got)
 	}
-	check(t, answering(func() error { return s.ForgetVaultPassword(t.Context(), 1) }, dialogs.Recycle))
-	check(t, answering(func() error { return s.MoveKey(t.Context(), InFile) }, dialogs.Recycle))
+	check(t, s.ForgetVaultPassword(t.Context(), 1))
+	wantError(t, under(s, unattended(o)).MoveKey(t.Context(), InFile), keyring.ErrKept, "command at a terminal")
+	open(t, o)
 	wantKeys(t, o, ring.Count, InFile, 1)
-	wantDialogs(t, dialogs, 6)
+	wantDialogs(t, dialogs, 5)
 }
 
 // under returns s, still unlocked, under other options.

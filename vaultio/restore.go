@@ -33,8 +33,9 @@ var errNotRestorable = errors.New("it is neither a pwcompanion backup nor a snap
 // Otherwise a new one goes in the same kind of place. If there was no store, or
 // this machine has no keyring, the place is chosen as by Create.
 //
-// Vault passwords that only the replaced store used are taken out of the keyring.
-// If nothing but that fails, Restore returns the store along with the error.
+// Vault passwords that only the replaced store used are taken out of the keyring,
+// if its key is at hand. If nothing but that fails, Restore returns the store
+// along with the error.
 func Restore(ctx context.Context, o Options, file string, passphrase func() ([]byte, error)) (s *Store, kept string, err error) {
 	f := newFolder(o)
 	present, err := f.presentKey(ctx)

@@ -32,7 +32,7 @@ func xdotool(args ...string) string {
 }
 
 func (d *Dialogs) windows() []string {
-	open := strings.Fields(xdotool("search", "--onlyvisible", "--name", "Access Request|Unlock Database|recycle bin|KDE Wallet"))
+	open := strings.Fields(xdotool("search", "--onlyvisible", "--name", "Access Request|Unlock Database|Delete entry|KDE Wallet"))
 	for _, window := range open {
 		d.seen[window] = true
 	}
@@ -61,7 +61,7 @@ func (d *Dialogs) first() string {
 			return open[0]
 		}
 	}
-	d.tb.Fatal("no dialog was raised")
+	d.tb.Fatalf("no dialog was raised; the windows are:\n%s", xdotool("search", "--onlyvisible", "--name", ".", "getwindowname", "%@"))
 	return ""
 }
 
@@ -77,27 +77,41 @@ func (d *Dialogs) Deny() {
 	d.press(70)
 }
 
-// Recycle waits for KeePassXC's question about a deletion, and presses Move.
-func (d *Dialogs) Recycle() {
-	d.tb.Helper()
-	d.press(70)
-}
-
-// press clicks on the row of buttons, so many percent across, until the dialog
-// closes. It first moves the dialog aside, so that no click can hit the next one.
-func (d *Dialogs) press(percent int) {
+// Unlock waits for KeePassXC to ask for its database's password, and types it.
+func (d *Dialogs) Unlock() {
 	d.tb.Helper()
 	window := d.first()
-	const top = 700
-	for deadline := time.Now().Add(time.Minute); slices.Contains(d.windows(), window); time.Sleep(100 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			d.tb.Fatalf("the dialog %q stays open", xdotool("getwindowname", window))
+	var typed time.Time
+	d.untilClosed(window, func() {
+		if time.Since(typed) > 15*time.Second { // or the keys came too early
+			xdotool("windowfocus", window, "sleep", "0.3", "key", "ctrl+a", "type", "scratch\r") // as in .ci/with-desktop
+			typed = time.Now()
 		}
+	})
+}
+
+// press clicks on the row of buttons, so many percent across. It first moves the
+// dialog aside, so that no click can hit the next one.
+func (d *Dialogs) press(percent int) {
+	d.tb.Helper()
+	const top = 700
+	window := d.first()
+	d.untilClosed(window, func() {
 		var width, height int
 		_, size, _ := strings.Cut(xdotool("getwindowgeometry", window), "Geometry: ")
 		if _, err := fmt.Sscanf(size, "%dx%d", &width, &height); err == nil {
 			xdotool("windowmove", window, "0", fmt.Sprint(top), "windowraise", window,
 				"mousemove", fmt.Sprint(width*percent/100), fmt.Sprint(top+height-25), "click", "1")
 		}
+	})
+}
+
+func (d *Dialogs) untilClosed(window string, try func()) {
+	d.tb.Helper()
+	for deadline := time.Now().Add(time.Minute); slices.Contains(d.windows(), window); time.Sleep(100 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			d.tb.Fatalf("the dialog %q stays open", xdotool("getwindowname", window))
+		}
+		try()
 	}
 }

@@ -24,18 +24,22 @@ var (
 
 	// These come from a keyring that has the user confirm each use.
 	ErrUnasked    = errors.New("the keyring wants this confirmed in a dialog, and none is raised without a terminal")
+	ErrKept       = errors.New("the keyring may raise a dialog to delete an item, and none is raised without a terminal")
 	ErrWaiting    = errors.New("waiting for you to allow it in the keyring's dialog")
 	ErrUnanswered = errors.New("the keyring's dialog was not answered")
 	ErrDenied     = errors.New("you denied it in the keyring's dialog")
 )
 
-// A Keyring is a way of using the OS keyring. It raises no dialog unless it has a
-// DialogTimeout or a Session, or it is on macOS, where that cannot be prevented.
+// A Keyring is a way of using the OS keyring. It raises no dialog unless a field
+// allows one, or it is on macOS, where that cannot be prevented.
 type Keyring struct {
 	// Timeout is how long the keyring has to answer by itself.
 	Timeout time.Duration
 	// DialogTimeout is how long the user has to answer a dialog.
 	DialogTimeout time.Duration
+	// Attended lets Delete go through the keyring's prompt, even with no
+	// DialogTimeout. KeePassXC always has one, though it seldom shows a dialog.
+	Attended bool
 	// Session, if set, lets Get ask for a confirmation without waiting for it.
 	Session *Session
 }

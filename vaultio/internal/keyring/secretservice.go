@@ -3,6 +3,7 @@
 package keyring
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -144,14 +145,14 @@ func (k Keyring) remove(ctx context.Context, b *bus, it item) error {
 	if err := results(b.call(ctx, it.path, itemAPI+".Delete"), &prompt); err != nil || prompt == noObject {
 		return err
 	}
-	if k.DialogTimeout == 0 {
-		return ErrUnasked
+	if !k.Attended {
+		return ErrKept
 	}
 	answer, err := b.raise(ctx, prompt)
 	if err != nil {
 		return err
 	}
-	return answer.await(ctx, k.DialogTimeout)
+	return answer.await(ctx, cmp.Or(k.DialogTimeout, k.Timeout))
 }
 
 // use unlocks an item, and calls do with a session in which to pass its secret.
