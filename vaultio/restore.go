@@ -34,8 +34,8 @@ var errNotRestorable = errors.New("it is neither a pwcompanion backup nor a snap
 // this machine has no keyring, the place is chosen as by Create.
 //
 // Vault passwords that only the replaced store used are taken out of the keyring,
-// if its key is at hand. If nothing but that fails, Restore returns the store
-// along with the error.
+// if there is one and that store's key is at hand. If nothing but that fails,
+// Restore returns the store along with the error.
 func Restore(ctx context.Context, o Options, file string, passphrase func() ([]byte, error)) (s *Store, kept string, err error) {
 	f := newFolder(o)
 	present, err := f.presentKey(ctx)
@@ -89,11 +89,11 @@ func Restore(ctx context.Context, o Options, file string, passphrase func() ([]b
 			err = f.keyring().Delete(ctx, item)
 		}
 	}
-	if err != nil {
-		err = fmt.Errorf("the store was restored, but a vault's password that it no longer uses is still in the keyring: %w; "+
-			"delete it there (service %s, an item that begins with vault-)", err, keyring.Service)
+	if err == nil || errors.Is(err, keyring.ErrAbsent) {
+		return s, kept, nil
 	}
-	return s, kept, err
+	return s, kept, fmt.Errorf("the store was restored, but a vault's password that it no longer uses is still in the keyring: %w; "+
+		"delete it there (service %s, an item that begins with vault-)", err, keyring.Service)
 }
 
 // servingKey returns the present store's key, or nil if a restored store needs a

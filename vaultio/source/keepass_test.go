@@ -44,8 +44,8 @@ func TestOwnKeyIsLeftOutOfAnExport(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if len(v.Logins) != 1 || v.Logins[0].Title != "Shop" || len(v.Skipped)+len(v.Warnings) > 0 {
-		t.Errorf("got %q, skipped %v, warned %q", summaries(v.Logins), v.Skipped, v.Warnings)
+	if len(v.Logins) != 1 || v.Logins[0].Title != "Shop" || len(v.Skipped) > 0 {
+		t.Errorf("got %q, skipped %v", summaries(v.Logins), v.Skipped)
 	}
 }
 

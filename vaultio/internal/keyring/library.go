@@ -26,30 +26,25 @@ var errGone = fmt.Errorf("%w (it went away during the call)", ErrAbsent)
 
 // guarded runs a call of go-keyring, which cannot be cancelled. When the time is
 // up or ctx ends, it calls abort to end what the call is waiting for.
-func guarded(ctx context.Context, limit time.Duration, abort func(), call func() (string, error)) (string, error) {
-	type result struct {
-		secret string
-		err    error
-	}
-	done := make(chan result, 1)
+func guarded(ctx context.Context, limit time.Duration, abort func(), call func() error) error {
+	done := make(chan error, 1)
 	go func() {
-		r := result{err: errGone}
+		err := errGone
 		defer func() {
 			_ = recover() // go-keyring panics if the bus closes during a dialog
-			done <- r
+			done <- err
 		}()
-		r.secret, r.err = call()
-		r.err = translate(r.err)
+		err = translate(call())
 	}()
 	select {
-	case r := <-done:
-		return r.secret, r.err
+	case err := <-done:
+		return err
 	case <-ctx.Done():
 		abort()
-		return "", ctx.Err()
+		return ctx.Err()
 	case <-time.After(limit):
 		abort()
-		return "", ErrSilent
+		return ErrSilent
 	}
 }
 

@@ -15,19 +15,28 @@ import (
 
 // Get returns the secret that has a name.
 func (k Keyring) Get(ctx context.Context, name string) (string, error) {
-	get := func() (string, error) {
-		return k.call(ctx, func() (string, error) { return gokeyring.Get(Service, name) })
+	var secret string
+	get := func() error {
+		return k.call(ctx, func() (err error) {
+			secret, err = gokeyring.Get(Service, name)
+			return err
+		})
 	}
+	var err error
 	if k.Session != nil && runtime.GOOS == "darwin" {
-		return k.Session.sparingly(get)
+		err = k.Session.sparingly(get)
+	} else {
+		err = get()
 	}
-	return get()
+	if err != nil {
+		return "", err // an abandoned call may yet write to secret
+	}
+	return secret, nil
 }
 
 // Set adds or replaces a secret. After an error it may yet have been stored.
 func (k Keyring) Set(ctx context.Context, name, secret string) error {
-	_, err := k.call(ctx, func() (string, error) { return "", setChecked(name, secret) })
-	return err
+	return k.call(ctx, func() error { return setChecked(name, secret) })
 }
 
 // Ready returns the error that would keep Set from adding a secret.
@@ -41,14 +50,14 @@ func (k Keyring) Ready(ctx context.Context) error {
 
 // Delete removes a secret, if it is there.
 func (k Keyring) Delete(ctx context.Context, name string) error {
-	_, err := k.call(ctx, func() (string, error) {
+	err := k.call(ctx, func() error {
 		if err := gokeyring.Delete(Service, name); err != nil {
-			return "", err
+			return err
 		}
 		if _, err := gokeyring.Get(Service, name); err != nil { // as in setChecked
-			return "", err
+			return err
 		}
-		return "", errors.New("it kept the item")
+		return errors.New("it kept the item")
 	})
 	if errors.Is(err, ErrNotFound) {
 		return nil
@@ -60,7 +69,7 @@ func (k Keyring) Delete(ctx context.Context, name string) error {
 func (Keyring) Confirms(context.Context, string) bool { return false }
 
 // call allows for a dialog, as the keychain cannot be asked about one without cgo.
-func (k Keyring) call(ctx context.Context, op func() (string, error)) (string, error) {
+func (k Keyring) call(ctx context.Context, op func() error) error {
 	return guarded(ctx, max(k.Timeout, k.DialogTimeout), func() {
 		if runtime.GOOS == "darwin" {
 			endSecurity()
@@ -80,17 +89,17 @@ type Session struct {
 
 const respite = 5 * time.Minute
 
-func (s *Session) sparingly(get func() (string, error)) (string, error) {
+func (s *Session) sparingly(get func() error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.failure != nil && time.Since(s.failed) < respite {
-		return "", s.failure
+		return s.failure
 	}
-	secret, err := get()
+	err := get()
 	if s.failure = nil; errors.Is(err, ErrSilent) || errors.Is(err, ErrRefused) {
 		s.failure, s.failed = err, time.Now()
 	}
-	return secret, err
+	return err
 }
 
 // AskAgain lets the next read through.

@@ -117,8 +117,7 @@ func (k Keyring) add(ctx context.Context, b *bus, name, secret string) error {
 	if err := k.openTarget(ctx, b); err != nil {
 		return err
 	}
-	_, err := guarded(ctx, max(k.Timeout, k.DialogTimeout), hangUp, func() (string, error) { return "", setChecked(name, secret) })
-	return err
+	return guarded(ctx, max(k.Timeout, k.DialogTimeout), hangUp, func() error { return setChecked(name, secret) })
 }
 
 // hangUp closes go-keyring's connection, which ends an abandoned call. The next

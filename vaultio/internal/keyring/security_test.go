@@ -51,9 +51,10 @@ func TestAHungSecurityIsEnded(t *testing.T) {
 		{cancelled, time.Hour, []string{"delete-generic-password", "-s", Service, "-a", "store-0"}, context.Canceled},
 	} {
 		cmd, ended := hungSecurity(t, c.args...), make(chan error, 1)
-		_, err := guarded(c.ctx, c.limit, endSecurity, func() (string, error) {
+		err := guarded(c.ctx, c.limit, endSecurity, func() error {
 			ended <- cmd.Wait()
-			return "", nil
+			<-t.Context().Done() // so that only the limit can end the call
+			return nil
 		})
 		if !errors.Is(err, c.want) || <-ended == nil {
 			t.Errorf("%q: %v, or it ran to its end", c.args, err)
