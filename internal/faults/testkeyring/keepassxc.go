@@ -25,14 +25,16 @@ func (k *Keyring) OpenDatabase(name string) {
 
 // LockDatabases locks all of KeePassXC's tabs.
 func (k *Keyring) LockDatabases() {
-	k.call("/keepassxc", keePassXC+"lockAllDatabases")
-	k.await("the database to lock", func() bool { return k.SaysLocked(FirstDatabase) })
+	k.await("the database to lock", func() bool {
+		k.call("/keepassxc", keePassXC+"lockAllDatabases") // which it ignores while it is busy
+		return k.SaysLocked(FirstDatabase)
+	})
 }
 
 // CloseDatabases closes all of KeePassXC's tabs.
 func (k *Keyring) CloseDatabases() {
-	k.call("/keepassxc", keePassXC+"closeAllDatabases")
 	k.await("the tabs to close", func() bool {
+		k.call("/keepassxc", keePassXC+"closeAllDatabases")
 		var open []dbus.ObjectPath
 		k.check(k.conn.Object(secrets, servicePath).StoreProperty(service+"Collections", &open))
 		return len(open) == 0
