@@ -31,7 +31,7 @@ func (f folder) withTurn(ctx context.Context, do func() error) (err, sweepErr er
 	}
 	defer release()
 	if err := do(); err != nil {
-		return err, f.sweep(ctx, quietKeyring())
+		return err, f.sweep(ctx, f.quietKeyring())
 	}
 	return nil, f.sweep(ctx, f.keyring())
 }
@@ -44,13 +44,13 @@ func (f folder) tidy(ctx context.Context) {
 	}
 	if release, err := f.takeTurn(ctx, 0); err == nil {
 		defer release()
-		_ = f.sweep(ctx, quietKeyring())
+		_ = f.sweep(ctx, f.quietKeyring())
 	}
 }
 
-// quietKeyring is for clearing up, which is worth neither a dialog nor a wait.
-func quietKeyring() keyring.Keyring {
-	return keyring.Keyring{Timeout: quietTimeout}
+// quietKeyring is for clearing up, which is worth neither an unlocking nor a wait.
+func (f folder) quietKeyring() keyring.Keyring {
+	return keyring.Keyring{Timeout: quietTimeout, Attended: !f.Unattended}
 }
 
 // pending reads the list. A damaged list counts as empty, which at worst leaves
@@ -93,7 +93,7 @@ func (f folder) storeKey(ctx context.Context, key newKey) error {
 		}
 		err = addToKeyFile(f.KeyFile, ref.Name, key.wrapping)
 	case InKeyring:
-		err = keyringError("cannot put a key in the keyring", f.addToKeyring(ctx, ref, key.wrapping))
+		err = f.keyringError("cannot put a key in the keyring", f.addToKeyring(ctx, ref, key.wrapping))
 	}
 	reached("key stored")
 	return err
@@ -102,7 +102,7 @@ func (f folder) storeKey(ctx context.Context, key newKey) error {
 func (f folder) addToKeyring(ctx context.Context, ref keyRef, wrapping []byte) error {
 	ring := f.keyring()
 	// A keyring that does not work fails here, before anything is pending.
-	if _, err := ring.Get(ctx, ref.item()); err != nil && !errors.Is(err, keyring.ErrNotFound) {
+	if err := ring.Ready(ctx); err != nil {
 		return err
 	}
 	if err := f.addPending(ref); err != nil {
