@@ -238,6 +238,7 @@ func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 		return false, err
 	}
 	d.log.Debug("assessed", "accounts", len(overview.Accounts), "alerts", len(overview.Alerts))
+	d.health.Alerting = len(overview.Alerts) > 0
 	delivered = d.announce(ctx, overview)
 	d.reminder = alarm{set: overview.Now, at: overview.NextReminder()}
 	return delivered, cmp.Or(d.recordDeliveries(ctx), unfollowed)

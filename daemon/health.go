@@ -33,6 +33,7 @@ func (d *daemon) checking() bool { return d.health.ChecksBegun > d.health.Checks
 func (d *daemon) beginCheck(ctx context.Context) {
 	d.health.ChecksBegun++
 	d.publish()
+	d.companion.Keyring.AskAgain()
 	d.reloadSettings(ctx)
 	settings := d.companion.Config.Notify
 	if settings.Desktop {

@@ -107,6 +107,7 @@ func TestWithKeePassXC(t *testing.T) {
 	}) {
 		return
 	}
+	t.Run("denied, and then allowed", deniedThenAllowed)
 	t.Run("the keyring is the watched vault", func(t *testing.T) { keyringAsVault(t, ring.In(t)) })
 }
 
@@ -116,7 +117,7 @@ func keyringAsVault(t *testing.T, ring *testkeyring.Keyring) {
 	add := func(site string) {
 		s.tool("scratch\n"+sharedPassword+"\n", "keepassxc-cli", "add", "-p", "-u", "me", "--url", "https://"+site, vault, site)
 	}
-	// The database already holds the key of the main job's store.
+	// The database already holds the keys of other stores.
 	ring.LockDatabases()
 	add("a.example")
 	ring.OpenDatabase(testkeyring.FirstDatabase)
@@ -128,7 +129,7 @@ func keyringAsVault(t *testing.T, ring *testkeyring.Keyring) {
 	}
 
 	s.expectPromptMark()
-	s.fail("without a terminal", "status")
+	s.fail("without a terminal", "status", "--check")
 	ring.LockDatabases()
 	s.expectPromptMark()
 	s.start()
@@ -143,6 +144,44 @@ func keyringAsVault(t *testing.T, ring *testkeyring.Keyring) {
 	s.awaitSlotIns("new.example")
 	s.stop()
 	wantDialogs(t, dialogs, 2)
+}
+
+func deniedThenAllowed(t *testing.T) {
+	s, dialogs := newSession(t, noDesktop), testenv.WatchDialogs(t)
+	s.run("add", "forum.example", "--password", "summer", "--since", "2020", "--value", "1")
+	s.start()
+	s.awaitLog("waiting for you to allow it", 1)
+	s.wantSaid("lacks its key: cannot fetch the store's key: waiting for you to allow it", "service", "status")
+	dialogs.Deny()
+	s.awaitLog("you denied it", 1)
+	s.wantSaid("pwcompanion doctor", "service", "status")
+	wantDialogs(t, dialogs, 1)
+
+	// doctor is allowed the key, and that does not pass for the daemon's having it.
+	var out strings.Builder
+	doctor := s.command(testenv.Binary(s), "doctor")
+	doctor.Stdout = &out
+	must(t, doctor.Start())
+	dialogs.Allow()
+	err := doctor.Wait()
+	if said := strings.Join(strings.Fields(out.String()), " "); err == nil ||
+		!strings.Contains(said, "ok store: whole") || !strings.Contains(said, "fail daemon's key: cannot fetch the store's key: waiting for you") {
+		t.Errorf("doctor: %v\n%s", err, &out)
+	}
+	dialogs.Allow()
+	s.awaitLog("the store is in use again", 1)
+
+	// The prompt's line goes by the daemon's word, and raises no dialog.
+	check := func() int {
+		cmd := s.command(testenv.Binary(s), "status", "--check", "--offline")
+		_ = cmd.Run()
+		return cmd.ProcessState.ExitCode()
+	}
+	s.await("a quiet check", func() bool { return check() == 0 })
+	s.wantHeard()
+	s.await("a check that finds the leak", func() bool { return check() == 3 })
+	s.stop()
+	wantDialogs(t, dialogs, 3)
 }
 
 func TestWithKWallet(t *testing.T) {

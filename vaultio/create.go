@@ -44,7 +44,7 @@ func (f folder) createWith(ctx context.Context, key newKey) (*Store, error) {
 func (f folder) withFirstKey(install func(newKey) (*Store, error)) (*Store, error) {
 	if !f.PreferPassphrase || f.Passphrase == nil {
 		s, err := f.withKey(InKeyring, install)
-		// A daemon or script that starts before the keyring must wait for it, and not
+		// A daemon that starts before the keyring must wait for it, and not
 		// settle for the weakest place.
 		wait := f.Unattended && f.Passphrase == nil && !errors.Is(err, keyring.ErrAbsent)
 		switch {

@@ -19,10 +19,12 @@ type Companion struct {
 	// PassphraseFile holds the store's passphrase. If it is empty, Ask is used.
 	PassphraseFile string
 	// Ask reads a secret from the user, twice if it is being chosen. It is nil
-	// when there is nobody to ask, and the keyring then raises no dialog either.
+	// when there is nobody to ask.
 	Ask func(prompt string, choosing bool) (string, error)
 	// Unattended callers raise no unlock dialog, and fetch feeds only by Refresh.
 	Unattended bool
+	// NoDialogs keeps any other caller from raising one too.
+	NoDialogs bool
 	// Keyring lets an Unattended caller ask, once, to be allowed its keys. It may be nil.
 	Keyring *vaultio.KeyringSession
 	// Notice tells the user something beside the result. It may be nil.

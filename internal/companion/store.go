@@ -72,7 +72,7 @@ func (c *Companion) DescribeKey(ctx context.Context, store *vaultio.Store) strin
 			return inKeyring
 		}
 		return inKeyring + "\n" +
-			"This keyring will ask you at every command, and once each time the daemon starts. Scripts cannot be asked, and will fail.\n" +
+			"This keyring will ask you at every command, and once each time the daemon starts.\n" +
 			"To stop that, turn off its confirmation (in KeePassXC: Settings, Secret Service Integration).\n" +
 			"Or keep the key elsewhere: pwcompanion key move passphrase (or file, the weakest)"
 	case vaultio.InPassphrase:
@@ -86,7 +86,7 @@ func (c *Companion) DescribeKey(ctx context.Context, store *vaultio.Store) strin
 func (c *Companion) storeOptions() vaultio.Options {
 	o := vaultio.Options{
 		Path: c.Paths.Store, KeyFile: c.Paths.KeyFile, PreferPassphrase: c.PassphraseFile != "",
-		Unattended: c.Unattended || c.Ask == nil, Keyring: c.Keyring,
+		Unattended: c.Unattended || c.NoDialogs, Keyring: c.Keyring,
 	}
 	if c.PassphraseFile != "" || c.Ask != nil {
 		o.Passphrase = func(choosing bool) ([]byte, error) {

@@ -30,6 +30,8 @@ type Report struct {
 	Sources  []Part `json:"sources,omitempty"`
 	Desktop  Part   `json:"desktop"`
 	Command  Part   `json:"command"`
+	// Alerting is set if any alert was open at its last look.
+	Alerting bool `json:"alerting,omitempty"`
 	// Unconfirmed is when an alert last went to a desktop that does not say whether it showed it.
 	Unconfirmed time.Time `json:"unconfirmed,omitzero"`
 	// Reading is the number, from 1, of the source whose program it is waiting for.

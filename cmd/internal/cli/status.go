@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/pwcompanion/pwcompanion/daemon"
 	"github.com/pwcompanion/pwcompanion/internal/health"
 	"github.com/pwcompanion/pwcompanion/internal/view"
+	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
 func (a *app) statusCommand() *cobra.Command {
@@ -24,8 +26,12 @@ func (a *app) statusCommand() *cobra.Command {
 	check := cmd.Flags().Bool("check", false, "exit with status 3 if any alert is open")
 	all := cmd.Flags().Bool("all", false, "show every alert and password, however many screens that takes")
 	cmd.RunE = a.with(func(ctx context.Context, _ []string) error {
+		// A shell's prompt must not wait for the user.
+		a.companion.NoDialogs = *check && !a.err.IsTerminal()
 		o, err := a.companion.Status(ctx)
-		if err != nil {
+		if errors.Is(err, vaultio.ErrKeyUnavailable) && a.companion.NoDialogs && !a.json {
+			return a.checkByDaemon(err)
+		} else if err != nil {
 			return err
 		}
 		if a.json && len(o.Accounts) > 0 {
@@ -39,6 +45,20 @@ func (a *app) statusCommand() *cobra.Command {
 		return err
 	})
 	return cmd
+}
+
+// checkByDaemon answers --check by the word of a daemon that has the key and is well, or else fails with cause.
+func (a *app) checkByDaemon(cause error) error {
+	state := daemonState(a.companion.Paths)
+	switch {
+	case !state.Running || len(state.Faults(a.companion.Now())) > 0 || !state.Report.Store.IsTried():
+		return cause
+	case state.Report.Alerting:
+		a.out.Text("The store's key is out of reach, but the daemon says that an alert is open.")
+		return exit{status: exitAlerts}
+	}
+	a.out.Text("The store's key is out of reach, but the daemon says that no alert is open.")
+	return nil
 }
 
 func daemonState(paths config.Paths) health.State {
