@@ -54,8 +54,8 @@ func (held *instance) release() { _ = held.lock.Unlock() }
 // renew claims a data folder that has been made anew, and reports whether it did. A folder
 // that is gone is left so, since another may be about to take its place.
 func (held *instance) renew(ctx context.Context) (bool, error) {
-	_, gone := os.Stat(filepath.Dir(held.paths.Store))
-	if file, err := os.Stat(held.lock.Path()); gone != nil || err == nil && os.SameFile(file, held.file) {
+	folder, _ := os.Stat(filepath.Dir(held.paths.Store))
+	if file, _ := os.Stat(held.lock.Path()); folder == nil || file != nil && os.SameFile(file, held.file) {
 		return false, nil
 	}
 	fresh, err := claim(ctx, held.paths)

@@ -52,7 +52,7 @@ func (d *daemon) open(ctx context.Context) error {
 	d.publish()
 	_, err := d.companion.Store(ctx)
 	d.companion.Ask = nil // nobody is watching from here on
-	if errors.Is(err, vaultio.ErrNoStore) || errors.Is(err, vaultio.ErrKeyUnavailable) || ctx.Err() != nil {
+	if errors.Is(err, vaultio.ErrNoStore) || errors.Is(err, vaultio.ErrKeyUnavailable) || errors.Is(err, context.Canceled) {
 		return nil
 	}
 	return err
