@@ -53,6 +53,7 @@ func (d *daemon) due(o *companion.Overview, channel advice.Channel) (news, remin
 // send makes one delivery, and reports whether it arrived.
 func (d *daemon) send(ctx context.Context, alerts []advice.Alert, channel advice.Channel) bool {
 	settings := d.companion.Config.Notify
+	defer d.busyWith("notify." + channel.String())()
 	var err error
 	if channel == advice.Desktop {
 		err = d.desktop(ctx, message(alerts, settings.HideSites))

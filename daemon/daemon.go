@@ -48,6 +48,8 @@ type daemon struct {
 	watcher   *watch.Watcher
 	desk      *notify.Desk
 	desktop   func(context.Context, notify.Message) error // the desk's Show, or a stand-in
+	probe     func(context.Context) error                 // the desk's Probe, or nil
+	probing   bool                                        // no delivery has yet shown whether the desktop works
 	blind     bool                                        // the desktop does not say whether it has shown a notification
 
 	pages       pages.Folder
@@ -95,7 +97,7 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 		sources:       make(map[string]*followed), troubles: make(map[string]string),
 		unrecorded: make(map[advice.Channel][]advice.Alert),
 		reload:     true, reassess: true, // the settings may be edited before they are watched
-		asked:  true,
+		probing: true, asked: true,
 		health: health.Report{Version: companion.Version(), Started: now().UTC(), Offline: o.Offline},
 	}
 	d.noteSettings(err)
@@ -103,8 +105,9 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 	if d.log == nil {
 		d.log = slog.Default()
 	}
-	d.blind = runtime.GOOS == "darwin" && o.Notify == nil
-	if d.desktop = d.desk.Show; o.Notify != nil {
+	d.desktop, d.probe, d.blind = d.desk.Show, d.desk.Probe, runtime.GOOS == "darwin"
+	if o.Notify != nil {
+		d.probe, d.blind = nil, false
 		d.desktop = func(_ context.Context, m notify.Message) error { return o.Notify(m.Title, m.Body) }
 	}
 	d.companion.Notice = func(text string) {
@@ -184,6 +187,7 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 		}
 	}
 	d.runSchedules(ctx)
+	d.probeDesktop(ctx)
 	if d.lasted(d.pageWritten, pageLife) {
 		d.clearPages()
 	}
@@ -192,8 +196,11 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 	}
 	if d.storeTouched {
 		d.storeTouched = false
+		looked := d.now().UTC()
 		generation, err := d.storeGeneration(ctx)
-		d.reassess = d.reassess || err != nil || generation != d.generation
+		if d.reassess = d.reassess || err != nil || generation != d.generation; !d.reassess && !d.health.Looked.IsZero() {
+			d.health.Looked = looked
+		}
 	}
 	if !d.reassess && !d.retry.due(d.now()) && !d.sourceDue() {
 		return false
@@ -229,6 +236,7 @@ func (d *daemon) storeGeneration(ctx context.Context) (generation uint64, err er
 func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 	// A store that cannot take an import may still have alerts to give.
 	unfollowed := d.followSources(ctx)
+	looked := d.now().UTC()
 	// Read first: a commit made during the assessment must cause another.
 	if d.generation, err = d.storeGeneration(ctx); err != nil || d.generation == 0 {
 		return true, cmp.Or(err, unfollowed)
@@ -238,7 +246,7 @@ func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 		return false, err
 	}
 	d.log.Debug("assessed", "accounts", len(overview.Accounts), "alerts", len(overview.Alerts))
-	d.health.Alerting = len(overview.Alerts) > 0
+	d.health.Alerting, d.health.Looked = len(overview.Alerts) > 0, looked
 	delivered = d.announce(ctx, overview)
 	d.reminder = alarm{set: overview.Now, at: overview.NextReminder()}
 	return delivered, cmp.Or(d.recordDeliveries(ctx), unfollowed)

@@ -128,8 +128,9 @@ func TestDoctorNamesWhatKeepsTheDaemonFromItsWork(t *testing.T) {
 			s.writeSettings(noDesktop, fmt.Sprintf("notify.command = [%q]", s.path("bin/tell")))
 		},
 		"no desktop, and no other channel": func(s *session) {
-			s.writeSettings()
+			s.writeSettings(quiet)
 			s.start()
+			s.await("status to tell, with nothing sent yet", func() bool { return strings.Contains(string(s.run("status")), "cannot notify the desktop") })
 			s.diagnose("desktop", "no desktop to notify", "set desktop = false and a command")
 			s.configure(noDesktop)
 		},
@@ -196,6 +197,40 @@ func TestDoctorNamesWhatKeepsTheDaemonFromItsWork(t *testing.T) {
 			s.stop()
 		})
 	}
+}
+
+func TestDoctorWaitsForADaemonThatIsBusy(t *testing.T) {
+	t.Parallel()
+	s := newSession(t)
+	s.write("export.csv", export)
+	s.configure(noDesktop, "[[watch]]", `command = ["sh", "-c", "test -e slow || { touch slow; sleep 12; }; cat export.csv"]`)
+	s.start()
+	s.await("the command", func() bool { return exists(s.path("slow")) })
+	s.wantWell()
+}
+
+func TestThePromptTrustsOnlyADaemonThatIsUpToDate(t *testing.T) {
+	t.Parallel()
+	s := newSession(t, noDesktop, quiet)
+	keyless := s.env
+	s.env = append(slices.Clip(s.env), "PWCOMPANION_PASSPHRASE_FILE="+s.write("passphrase", "correct horse"))
+	s.run("add", "forum.example", "--unique", "--since", "2020")
+	s.start()
+	check := func() int {
+		cmd := s.command(testenv.Binary(s), "status", "--check", "--offline")
+		cmd.Env = keyless
+		_ = cmd.Run()
+		return cmd.ProcessState.ExitCode()
+	}
+	s.await("a quiet check", func() bool { return check() == 0 })
+	must(t, s.daemon.Process.Signal(syscall.SIGSTOP))
+	s.feed.list("forum.example", breached)
+	s.run("refresh")
+	if status := check(); status != 1 {
+		t.Errorf("beside a suspended daemon, the check exits with %d", status)
+	}
+	must(t, s.daemon.Process.Signal(syscall.SIGCONT))
+	s.await("a check that finds the leak", func() bool { return check() == 3 })
 }
 
 // wantSaid checks the words of a command's output, wherever its lines break.

@@ -58,25 +58,57 @@ func (d *daemon) endCheck() {
 	}
 }
 
+// busyWith publishes what the daemon is about to wait for, and returns a function to call after that.
+func (d *daemon) busyWith(what string) (done func()) {
+	d.health.Busy = what
+	d.publish()
+	return func() { d.health.Busy = "" }
+}
+
 // delivered takes in the outcome of a delivery, and reports whether it arrived.
 func (d *daemon) delivered(channel advice.Channel, err error) bool {
-	where := " under [notify] in " + plain.Arg(d.companion.Paths.Config)
-	part, fix := &d.health.Command, "mend command"+where
 	if channel == advice.Desktop {
-		part, fix = &d.health.Desktop, "start your notification server, or set desktop = false and a command"+where
-		if errors.Is(err, notify.ErrNoBus) {
-			fix = "start it again from your desktop session, with " + health.Restart + "; or set desktop = false and a command" + where
-		}
+		d.probing = false
+		d.health.Desktop.Note(d.now(), err, d.desktopFix(err))
+	} else {
+		d.health.Command.Note(d.now(), err, "mend command"+d.underNotify())
 	}
-	part.Note(d.now(), err, fix)
 	d.trouble("cannot notify the "+channel.String(), err)
 	return err == nil
+}
+
+func (d *daemon) underNotify() string {
+	return " under [notify] in " + plain.Arg(d.companion.Paths.Config)
+}
+
+func (d *daemon) desktopFix(err error) string {
+	fix := "start your notification server"
+	if errors.Is(err, notify.ErrNoBus) {
+		fix = "start it again from your desktop session, with " + health.Restart
+	}
+	return fix + "; or set desktop = false and a command" + d.underNotify()
+}
+
+// probeDesktop looks for the desktop, if that is the only channel and nothing has been sent to it.
+// Otherwise the first leak would be what showed that there is none.
+func (d *daemon) probeDesktop(ctx context.Context) {
+	settings := d.companion.Config.Notify
+	if d.probe == nil || !d.probing {
+		return
+	}
+	if settings.Desktop && len(settings.Command) == 0 {
+		if err := d.probe(ctx); err != nil {
+			d.health.Desktop.Note(d.now(), err, d.desktopFix(err))
+			return
+		}
+	}
+	d.health.Desktop = health.Part{}
 }
 
 // forgetChannels drops what is known of the channels whose settings have changed.
 func (d *daemon) forgetChannels(was, now config.Notify) {
 	if was.Desktop != now.Desktop {
-		d.health.Desktop = health.Part{}
+		d.health.Desktop, d.probing = health.Part{}, true
 	}
 	if !slices.Equal(was.Command, now.Command) {
 		d.health.Command = health.Part{}

@@ -38,13 +38,23 @@ func Run(ctx context.Context, o Options) error {
 	if err == nil {
 		d.log.Info("started", "version", companion.Version())
 		if err = supervise(longestTick, func(alive func()) error { return d.loop(ctx, held, alive) }); errors.Is(err, errHung) {
-			// The loop still owns d, so another speaks for it.
-			d, _ = newDaemon(o, time.Now)
+			return abandon(ctx, o, err)
 		}
 	}
 	defer d.close()
 	d.exit(ctx, err, last)
 	return err
+}
+
+// abandon speaks for a daemon whose loop has hung, unless that hangs too.
+func abandon(ctx context.Context, o Options, hung error) error {
+	_ = supervise(time.Minute, func(func()) error {
+		d, _ := newDaemon(o, time.Now)
+		defer d.close()
+		d.exit(ctx, hung, nil)
+		return nil
+	})
+	return hung
 }
 
 // open unlocks the store while there may be someone to ask.

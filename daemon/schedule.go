@@ -81,8 +81,10 @@ func (d *daemon) runSchedules(ctx context.Context) {
 		go func() { done <- feeds.Refresh(ctx, false) }()
 		d.refreshing, d.refreshBegan = done, now
 		for _, f := range d.sources {
-			// Pwned Passwords can be asked only while a vault is being read.
-			f.touched, f.anew = f.touched || scheduled, f.anew || scheduled && d.companion.Config.Feeds.PwnedPasswords != "" && !f.source.MayPrompt()
+			if scheduled {
+				// Pwned Passwords can be asked only while a vault is being read.
+				f.touched, f.anew = true, f.anew || f.cause != nil || d.companion.Config.Feeds.PwnedPasswords != "" && !f.source.MayPrompt()
+			}
 		}
 	}
 	if !next(schedule.Repartition, d.repartitioned, now).After(now) {

@@ -70,6 +70,8 @@ func (d *daemon) followSources(ctx context.Context) error {
 			d.health.Sources[i] = f.health
 			states, unknown := d.companion.SourceStates(ctx)
 			f.state, err = states[src.Name()], cmp.Or(err, failure, unknown)
+		} else if !errors.As(f.cause, new(companion.SourceError)) {
+			err = cmp.Or(err, f.cause) // the store has yet to take it
 		}
 	}
 	return err
@@ -117,7 +119,7 @@ func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
 	case !asked && digest != "" && f.failing.IsZero():
 		return nil
 	// Each try may raise a dialog, and one that the user has cancelled must not come back.
-	case asked || !f.source.MayPrompt() || !isOfSource(f.cause):
+	case asked || !mayHavePrompted(f):
 		f.cause = d.read(ctx, f, number)
 	}
 	subject := fmt.Sprint("cannot read source ", number)
@@ -142,7 +144,7 @@ func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
 		f.health.Note(d.now(), f.cause, "do as that says")
 	}
 	patience := readPatience
-	if f.source.Path == "" && d.health.Refresh.Fault != "" { // the network may not be up yet
+	if errors.Is(f.cause, companion.ErrCannotSync) || f.source.Path == "" && d.health.Refresh.Fault != "" { // the network may not be up yet
 		patience = keyPatience
 	}
 	lasting := d.lasted(f.failing, patience) || d.checking() && !errors.Is(f.cause, companion.ErrUnsettled)
@@ -152,22 +154,22 @@ func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
 	if d.trouble(subject, errUnread); !locked {
 		f.health.Note(d.now(), errUnread, "pwcompanion doctor")
 	}
-	if f.source.MayPrompt() && !locked {
+	if mayHavePrompted(f) {
 		f.retry.reset()
 	}
 	return d.companion.SourceFailed(ctx, f.source, f.cause)
 }
 
-// isOfSource reports whether a reading failed in the source itself, and not for want of the store or the keyring.
-func isOfSource(err error) bool {
-	return errors.As(err, new(companion.SourceError)) && !errors.Is(err, vaultio.ErrKeyUnavailable)
+// mayHavePrompted reports whether the last reading failed in a program that may have raised a
+// dialog, and not before that or after.
+func mayHavePrompted(f *followed) bool {
+	return f.source.MayPrompt() && errors.As(f.cause, new(companion.SourceError)) &&
+		!errors.Is(f.cause, vaultio.ErrKeyUnavailable) && !errors.Is(f.cause, companion.ErrCannotSync)
 }
 
 func (d *daemon) read(ctx context.Context, f *followed, number int) error {
-	if f.source.MayPrompt() {
-		d.health.Reading = number
-		d.publish()
-		defer func() { d.health.Reading = 0 }()
+	if !errors.Is(f.cause, vaultio.ErrKeyUnavailable) { // or it is likely to fail at once, every few seconds
+		defer d.busyWith(fmt.Sprint("source ", number))()
 	}
 	imported, err := d.companion.Follow(ctx, f.source, func(shrunk bool) bool {
 		return digestOf(f.source) == f.digest && (!shrunk || d.lasted(f.failing, shrinkPatience))

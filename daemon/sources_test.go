@@ -6,11 +6,13 @@ import (
 	"crypto/sha1"
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/internal/companion"
+	"github.com/pwcompanion/pwcompanion/internal/testenv"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
@@ -240,4 +242,33 @@ func TestAProgramThatFailsBeforeTheNetworkIsUpIsTriedOnceItIs(t *testing.T) {
 	r.pass(time.Hour)
 	r.expect()
 	r.expectAccounts(2)
+}
+
+func TestAFileThatNeedsAProgramIsTriedAgainOnSchedule(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	vault := filepath.Join(testenv.Root(), "vaultio", "source", "testdata", "canary", "keepass.kdbx")
+	r.configure(quiet, watching(vault), fmt.Sprintf(`password_command = ["cat", %q]`, r.path("password")))
+	r.start()
+	r.pass(time.Hour)
+	r.expect(failedTitle)
+	r.write("password", "open sesame")
+	r.pass(day)
+	r.expectAccounts(2)
+}
+
+func TestBitwardenIsSyncedAgainOnceItCanBe(t *testing.T) {
+	r := newRig(t)
+	must(t, os.Chmod(r.write("bin/bw", `#!/bin/sh
+test -e "$BITWARDENCLI_APPDATA_DIR/online" || { echo "Syncing failed" >&2; exit 1; }
+echo '[{"id": "1", "type": 1, "name": "a", "login": {"uris": [{"uri": "https://a.example"}], "password": "vK3#pQz8!mWx5Ld"}}]'`), 0o700))
+	t.Setenv("PATH", r.path("bin")+":"+os.Getenv("PATH"))
+	r.write("bw/data.json", "{}")
+	r.configure(quiet, "[[watch]]", `bitwarden = "bw"`, `password_command = ["echo", "x"]`)
+	r.start()
+	r.pass(2 * time.Minute)
+	r.write("bw/online", "")
+	r.pass(5 * time.Minute)
+	r.expect()
+	r.expectAccounts(1)
 }

@@ -3,7 +3,6 @@ package daemon
 import (
 	"context"
 	"errors"
-	"syscall"
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
@@ -51,12 +50,10 @@ func (d *daemon) storeTrouble(ctx context.Context, err error) {
 	if d.outage.since.IsZero() {
 		d.outage.since = d.now()
 	}
-	lasting := d.lasted(d.outage.since, keyPatience)
-	if lasting && !d.outage.told {
+	if !d.outage.told && d.lasted(d.outage.since, keyPatience) {
 		d.outage.told = d.raise(ctx, "Leaks go unnoticed, as pwcompanion cannot use its store", err)
 	}
-	// The program may have been upgraded, and a new process sees the mounts as they now are.
-	if errors.Is(err, vaultio.ErrNewerFormat) || lasting && errors.Is(err, syscall.EROFS) {
+	if errors.Is(err, vaultio.ErrNewerFormat) { // the program may have been upgraded
 		d.fatal = err
 	}
 }

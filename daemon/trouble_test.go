@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"strings"
 	"syscall"
 	"testing"
 	"testing/synctest"
@@ -42,22 +41,28 @@ func TestLastingOutageIsNotifiedOnce(t *testing.T) {
 	r.expectLogged("in use again", 1)
 }
 
-func TestWhatOnlyAFreshStartCanMendEndsTheDaemon(t *testing.T) {
+func TestAStoreOfANewerFormatEndsTheDaemon(t *testing.T) {
 	t.Parallel()
-	for cause, after := range map[error]time.Duration{vaultio.ErrNewerFormat: 0, syscall.EROFS: keyPatience} {
-		r := newRig(t, quiet)
-		r.start()
-		err := fmt.Errorf("the store: %w", cause)
-		if r.d.storeTrouble(t.Context(), err); (r.d.fatal != nil) != (after == 0) {
-			t.Errorf("%v at first gives %v", cause, r.d.fatal)
-		}
-		r.clock.Add(int64(after))
-		r.d.storeTrouble(t.Context(), err)
-		r.d.exit(t.Context(), r.d.fatal, nil)
-		faults := health.State{Report: health.Read(r.paths)}.Faults(r.now())
-		if len(faults) != 1 || faults[0].Cause != err.Error() || len(r.shown) != 1 || !strings.Contains(r.shown[0], err.Error()) {
-			t.Errorf("%v leaves %+v, and notifies %q", cause, faults, r.shown)
-		}
+	r := newRig(t, quiet)
+	r.start()
+	err := fmt.Errorf("the store: %w", vaultio.ErrNewerFormat)
+	r.d.storeTrouble(t.Context(), err)
+	r.d.exit(t.Context(), r.d.fatal, nil)
+	r.expect(err.Error())
+	if faults := (health.State{Report: health.Read(r.paths)}).Faults(r.now()); len(faults) != 1 || faults[0].Cause != err.Error() {
+		t.Errorf("the faults are %+v", faults)
+	}
+}
+
+func TestAnImportThatTheStoreHasYetToTakeStaysAFault(t *testing.T) {
+	t.Parallel()
+	r := newRig(t)
+	r.configure(quiet, watching(r.write("vault.csv", twoLogins)))
+	r.start()
+	r.d.sources[r.path("vault.csv")].cause = syscall.ENOSPC
+	r.touch(r.paths.Cache)
+	if report := health.Read(r.paths); report.Store.Fault != syscall.ENOSPC.Error() {
+		t.Errorf("the report is %+v", report)
 	}
 }
 

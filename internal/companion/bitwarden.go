@@ -62,6 +62,9 @@ func readBitwarden(ctx context.Context, folder string, o source.Options) (*sourc
 	return v, err
 }
 
+// ErrCannotSync is a failure that may pass, and that comes before any program is asked for a password.
+var ErrCannotSync = errors.New("bw cannot sync")
+
 // sync works while bw is locked.
 func (b bw) sync(ctx context.Context) error {
 	release, err := b.takeTurn(ctx)
@@ -75,7 +78,7 @@ func (b bw) sync(ctx context.Context) error {
 	case reply.says("not logged in", "invalid_grant", "stamp has changed"):
 		return b.loggedOut()
 	case reply.says("syncing failed"):
-		return fmt.Errorf("bw cannot sync, so its old copy was not read; check the network, or see why with: %s", b.command("sync"))
+		return fmt.Errorf("%w, so its old copy was not read; check the network, or see why with: %s", ErrCannotSync, b.command("sync"))
 	default:
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/vaultio"
@@ -65,6 +66,12 @@ func (c *Companion) read(ctx context.Context, src Source, progress func(string))
 	case src.Bitwarden != "" && c.Offline: // bw calls its server even when it is not told to sync
 		err = errors.New("bw needs the network, and was not run; drop --offline and PWCOMPANION_OFFLINE")
 	case src.Bitwarden != "":
+		// A sync fetches the whole vault, so none is made while the keyring withholds the password.
+		if options.Password = sync.OnceValues(options.Password); src.stored != 0 && c.Unattended {
+			if _, err := options.Password(); errors.Is(err, vaultio.ErrKeyUnavailable) {
+				return r, err
+			}
+		}
 		r.Vault, err = readBitwarden(ctx, src.Bitwarden, options)
 	default:
 		if info, err := os.Stat(src.Path); err == nil && info.Mode().IsRegular() && info.ModTime().Before(r.asOf) {

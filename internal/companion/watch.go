@@ -188,6 +188,18 @@ func (c *Companion) SourceStates(ctx context.Context) (map[string]SourceState, e
 	return states, nil
 }
 
+// Failure returns why the daemon cannot read a watched source, or "".
+func (c *Companion) Failure(ctx context.Context, src Source) (string, error) {
+	records, err := c.Records(ctx)
+	if err != nil {
+		return "", err
+	}
+	if record := recordNamed(records, src.Name()); record != nil {
+		return record.Failure, nil
+	}
+	return "", nil
+}
+
 // SourceFailed records that a watched source has become unreadable.
 func (c *Companion) SourceFailed(ctx context.Context, src Source, cause error) error {
 	if failed, ok := errors.AsType[*fs.PathError](cause); ok && failed.Path == src.Path {

@@ -30,8 +30,9 @@ func RequestPath(paths config.Paths) string {
 func TakeRequest(paths config.Paths) bool { return os.Remove(RequestPath(paths)) == nil }
 
 // Check has the running daemon try every part afresh, and returns its report. After
-// ErrNoAnswer that is the last one published, or nil. running says whether it is still there.
-func Check(ctx context.Context, paths config.Paths, running func() bool) (*Report, error) {
+// ErrNoAnswer that is the last one published, or nil. running says whether it is still there,
+// and busy is called once if it is held up.
+func Check(ctx context.Context, paths config.Paths, running func() bool, busy func(with string)) (*Report, error) {
 	var before Report
 	if r := Read(paths); r != nil {
 		before = *r
@@ -39,15 +40,20 @@ func Check(ctx context.Context, paths config.Paths, running func() bool) (*Repor
 	if err := os.WriteFile(RequestPath(paths), nil, 0o600); err != nil {
 		return Read(paths), fmt.Errorf("it cannot be asked: %w", err)
 	}
+	patience, told := beginPatience, false
 	for start := time.Now(); ; {
-		r, patience := Read(paths), beginPatience
+		r := Read(paths)
 		if r != nil && !r.Started.Equal(before.Started) {
 			before = Report{Started: r.Started}
 		}
 		if r != nil && r.ChecksEnded > before.ChecksBegun {
 			return r, nil
-		} else if r != nil && r.ChecksBegun > before.ChecksBegun {
+		} else if r != nil && (r.ChecksBegun > before.ChecksBegun || r.Busy != "") {
 			patience = endPatience
+		}
+		if r != nil && r.Busy != "" && !told && time.Since(start) > 2*time.Second {
+			told = true
+			busy(r.Busy)
 		}
 		if time.Since(start) > patience || !running() {
 			TakeRequest(paths)

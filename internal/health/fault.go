@@ -3,7 +3,9 @@ package health
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/config"
@@ -64,6 +66,18 @@ func (s State) Faults(now time.Time) (faults []Fault) {
 		}
 	}
 	return faults
+}
+
+// IsCurrent reports whether a daemon that is well has looked at the files as they now are, and is not
+// overdue to look again. Alerting can then be trusted.
+func (s State) IsCurrent(paths config.Paths, settings config.Config, now time.Time) bool {
+	if !s.Running || len(s.Faults(now)) > 0 || now.Sub(settings.Schedule.Refresh.Next(s.Report.Looked)) > time.Hour {
+		return false
+	}
+	return !slices.ContainsFunc([]string{paths.Store, paths.Cache, settings.Feeds.Breaches}, func(path string) bool {
+		info, err := os.Stat(path)
+		return err == nil && info.ModTime().After(s.Report.Looked)
+	})
 }
 
 // OfStore says whether a failure to use the store is one of its key, and how to mend it.

@@ -30,12 +30,13 @@ type Report struct {
 	Sources  []Part `json:"sources,omitempty"`
 	Desktop  Part   `json:"desktop"`
 	Command  Part   `json:"command"`
-	// Alerting is set if any alert was open at its last look.
-	Alerting bool `json:"alerting,omitempty"`
+	// Alerting is set if any alert was open when it last Looked at the store and the feeds.
+	Alerting bool      `json:"alerting,omitempty"`
+	Looked   time.Time `json:"looked,omitzero"`
 	// Unconfirmed is when an alert last went to a desktop that does not say whether it showed it.
 	Unconfirmed time.Time `json:"unconfirmed,omitzero"`
-	// Reading is the number, from 1, of the source whose program it is waiting for.
-	Reading int `json:"reading,omitempty"`
+	// Busy names the source or the channel that it is waiting for.
+	Busy string `json:"busy,omitempty"`
 
 	// These count the checks that were asked for.
 	ChecksBegun int `json:"checks_begun,omitempty"`

@@ -51,7 +51,7 @@ func (a *app) statusCommand() *cobra.Command {
 func (a *app) checkByDaemon(cause error) error {
 	state := daemonState(a.companion.Paths)
 	switch {
-	case !state.Running || len(state.Faults(a.companion.Now())) > 0 || !state.Report.Store.IsTried():
+	case !state.IsCurrent(a.companion.Paths, a.companion.Config, a.companion.Now()):
 		return cause
 	case state.Report.Alerting:
 		a.out.Text("The store's key is out of reach, but the daemon says that an alert is open.")

@@ -24,7 +24,9 @@ func (d *doctor) daemon(ctx context.Context) *health.Report {
 	if service, err := daemon.ServiceStatus(ctx); err == nil && service.Outdated {
 		d.found("service", Warn, "out of date, so it may keep your own programs from working", health.Restart)
 	}
-	report, err := health.Check(ctx, d.Paths, running)
+	report, err := health.Check(ctx, d.Paths, running, func(with string) {
+		d.Notice("Waiting for the daemon, which is busy with " + with + ". Answer its dialog, if it has one.")
+	})
 	switch {
 	case err == nil && report.Version != companion.Version():
 		d.found("daemon", Warn, "running, but it is version "+report.Version+" and this is "+companion.Version(), health.Restart)
@@ -37,8 +39,8 @@ func (d *doctor) daemon(ctx context.Context) *health.Report {
 	case !errors.Is(err, health.ErrNoAnswer):
 		_, fix := health.OfStore(err, d.Paths)
 		d.found("daemon", Fail, "running, but "+err.Error(), fix)
-	case report != nil && report.Reading > 0:
-		d.found("daemon", Fail, fmt.Sprintf("it is waiting for the program of source %d", report.Reading), "answer that program's dialog, if it has one, and then: pwcompanion doctor")
+	case report != nil && report.Busy != "":
+		d.found("daemon", Fail, "it is stuck on "+report.Busy, "end it, and then: "+health.Restart)
 	default:
 		d.found("daemon", Fail, "running, but it does not answer: it is suspended, hung, or of an earlier release", "end it, and then: "+health.Restart)
 	}
@@ -95,25 +97,20 @@ func (d *doctor) reported(ctx context.Context, r *health.Report, usable bool) {
 // reportedSources adds names and causes from the store, since the report holds nothing private.
 func (d *doctor) reportedSources(ctx context.Context, parts []health.Part, usable bool) {
 	var sources []companion.Source
-	causes := make(map[string]string)
 	if usable {
 		sources, _ = d.Watched(ctx) // the store's check has spoken of any failure
-		if records, err := d.Records(ctx); err == nil {
-			for _, src := range records.Sources {
-				causes[src.Name] = src.Failure
-			}
-		}
 	}
 	for i, p := range parts {
-		name, fix := fmt.Sprint("number ", i+1), p.Fix
+		name, cause, fix := fmt.Sprint("number ", i+1), "", p.Fix
 		if len(sources) == len(parts) {
-			if name = sources[i].Name(); causes[name] != "" {
+			name = sources[i].Name()
+			if cause, _ = d.Failure(ctx, sources[i]); cause != "" {
 				fix = d.sourceFix(sources[i])
 			}
 		}
 		switch {
 		case p.Fault != "":
-			d.found("source", Fail, name+": "+cmp.Or(causes[name], p.Fault), fix)
+			d.found("source", Fail, name+": "+cmp.Or(cause, p.Fault), fix)
 		case !p.IsTried():
 			d.found("source", Warn, name+": it may still be being written", "pwcompanion doctor")
 		default:

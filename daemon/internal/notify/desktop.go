@@ -78,7 +78,7 @@ func Desktop(ctx context.Context, m Message) error {
 }
 
 // Show shows m, cut short if it is very long. It gives up after 15 seconds.
-func (d *Desk) Show(ctx context.Context, m Message) (err error) {
+func (d *Desk) Show(ctx context.Context, m Message) error {
 	ctx, cancel := context.WithTimeout(ctx, desktopTimeout)
 	defer cancel()
 	m = m.clean()
@@ -88,13 +88,32 @@ func (d *Desk) Show(ctx context.Context, m Message) (err error) {
 	case "windows":
 		return windows(m, os.Getenv("SystemRoot")).run(ctx)
 	}
-	if d.bus == nil || !d.bus.conn.Connected() {
-		d.Close()
-		if d.bus, err = dial(ctx, d.presses); err != nil {
-			return err
-		}
+	if err := d.connect(ctx); err != nil {
+		return err
 	}
 	return d.bus.show(ctx, m)
+}
+
+// Probe returns ErrNoDesktop if a notification would find no server. It shows nothing and starts
+// nothing. Outside freedesktop systems it cannot tell, and returns nil.
+func (d *Desk) Probe(ctx context.Context) error {
+	if runtime.GOOS == "darwin" || runtime.GOOS == "windows" {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, desktopTimeout)
+	defer cancel()
+	if err := d.connect(ctx); err != nil {
+		return err
+	}
+	return d.bus.findServer(ctx)
+}
+
+func (d *Desk) connect(ctx context.Context) (err error) {
+	if d.bus == nil || !d.bus.conn.Connected() {
+		d.Close()
+		d.bus, err = dial(ctx, d.presses)
+	}
+	return err
 }
 
 // clean leaves valid UTF-8 whose only control characters are the body's line

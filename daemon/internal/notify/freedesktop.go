@@ -166,6 +166,21 @@ func (b *bus) hear(s *dbus.Signal) (Press, bool) {
 	return Press{}, false
 }
 
+// findServer succeeds if a server is running, or the bus can start one.
+func (b *bus) findServer(ctx context.Context) error {
+	for _, list := range []string{"ListNames", "ListActivatableNames"} {
+		var names []string
+		if err := b.conn.BusObject().CallWithContext(ctx, "org.freedesktop.DBus."+list, 0).Store(&names); err != nil {
+			return busError(ctx, err)
+		} else if slices.Contains(names, serverName) {
+			return nil
+		}
+	}
+	return errNoServer
+}
+
+var errNoServer = fmt.Errorf("%w: no notification server is running", ErrNoDesktop)
+
 // busError drops the text of err, in which a server may quote the message.
 func busError(ctx context.Context, err error) error {
 	reply, ok := errors.AsType[dbus.Error](err)
@@ -175,7 +190,7 @@ func busError(ctx context.Context, err error) error {
 	case !ok:
 		return errors.New("the connection to the session bus failed")
 	case name == "ServiceUnknown", name == "NameHasNoOwner", strings.HasPrefix(name, "Spawn."):
-		return fmt.Errorf("%w: no notification server is running", ErrNoDesktop)
+		return errNoServer
 	}
 	return fmt.Errorf("the notification server refused the notification: %s", reply.Name)
 }
