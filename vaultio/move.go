@@ -21,12 +21,11 @@ func (s *Store) MoveKey(ctx context.Context, to KeyPlace) error {
 	if err != nil {
 		return err
 	}
-	earlier := f.earlierKeys(ctx, s.key.Load().envelope)
 	err, sweepErr := f.withTurn(ctx, func() error {
 		if err := f.storeKey(ctx, key); err != nil {
 			return err
 		}
-		return f.locked(ctx, func() error { return s.reseal(key.dataKey, earlier) })
+		return f.locked(ctx, func() error { return s.reseal(key.dataKey) })
 	})
 	if err == nil && sweepErr != nil {
 		return fmt.Errorf("the key was moved, but the old one could not be removed: %w; "+
@@ -35,27 +34,9 @@ func (s *Store) MoveKey(ctx context.Context, to KeyPlace) error {
 	return f.explain(ctx, err)
 }
 
-// earlierKeys fetches, by name, the keys other than the present one that snapshots
-// have in the keyring or the key file. One that is not to be had is nil, and
-// stays where it is.
-func (f folder) earlierKeys(ctx context.Context, present envelope) map[string]*dataKey {
-	keys := make(map[string]*dataKey)
-	names, _ := f.snapshotNames()
-	for _, name := range names {
-		im, err := readImage(f.snapshotPath(name))
-		if err != nil || im.envelope.same(present) || im.envelope.Place == InPassphrase {
-			continue
-		}
-		if _, tried := keys[im.envelope.Name]; !tried {
-			keys[im.envelope.Name], _ = f.unlock(ctx, im.envelope)
-		}
-	}
-	return keys
-}
-
 // reseal writes the store afresh, so that no free page keeps what the old key
 // sealed. The caller holds both locks.
-func (s *Store) reseal(key *dataKey, earlier map[string]*dataKey) error {
+func (s *Store) reseal(key *dataKey) error {
 	f := s.folder
 	c, err := s.readLocked()
 	if errors.Is(err, errOtherKey) {
@@ -75,7 +56,7 @@ func (s *Store) reseal(key *dataKey, earlier map[string]*dataKey) error {
 		return err
 	}
 	err = f.replace(whole, func(dir string) error {
-		retired, err := f.boxSnapshots(dir, c.key, key, earlier, h)
+		retired, err := f.boxSnapshots(dir, c.key, key, h)
 		if err != nil {
 			return err
 		}
@@ -88,8 +69,9 @@ func (s *Store) reseal(key *dataKey, earlier map[string]*dataKey) error {
 }
 
 // boxSnapshots stages every snapshot and kept store in a box under the new key.
-// It returns the earlier keys that they no longer need.
-func (f folder) boxSnapshots(dir string, old, key *dataKey, earlier map[string]*dataKey, h header) (retired []keyRef, err error) {
+// It returns the keys in the key file that they no longer need. An earlier key in
+// the keyring stays, as it may be that of a store in another folder.
+func (f folder) boxSnapshots(dir string, old, key *dataKey, h header) (retired []keyRef, err error) {
 	if err := removeTemporaries(f.snapshotDir(), ""); err != nil {
 		return nil, err
 	}
@@ -97,6 +79,7 @@ func (f folder) boxSnapshots(dir string, old, key *dataKey, earlier map[string]*
 	if err != nil {
 		return nil, err
 	}
+	keys, _ := readKeyFile(f.KeyFile) // a box can do without
 	for _, name := range slices.DeleteFunc(names, func(n string) bool { return n == latestName }) {
 		data, err := readFile(f.snapshotPath(name))
 		if err != nil {
@@ -111,7 +94,7 @@ func (f folder) boxSnapshots(dir string, old, key *dataKey, earlier map[string]*
 		}
 		own := old
 		if im, err := parseImage(data); err == nil && !im.envelope.same(old.envelope) {
-			if own = earlier[im.envelope.Name]; own != nil {
+			if own = im.envelope.unwrap(keys.find(im.envelope.Name)); own != nil {
 				retired = append(retired, im.envelope.keyRef)
 			}
 		}
