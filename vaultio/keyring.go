@@ -39,6 +39,12 @@ func (o Options) keyring() keyring.Keyring {
 	return keyring.Keyring{Timeout: keyringTimeout}
 }
 
+// lockedOut reports whether err comes from a locked collection, while the one for
+// new items is open. It raises no dialog.
+func lockedOut(ctx context.Context, err error) bool {
+	return errors.Is(err, keyring.ErrLocked) && keyring.Keyring{Timeout: keyringTimeout}.Ready(ctx) == nil
+}
+
 // fetchError words the failure of a read, and is nil for ErrNotFound. ifDeleted
 // is the next step for an item that may be gone or just out of sight.
 func (o Options) fetchError(what, ifDeleted string, err error) error {
@@ -66,8 +72,6 @@ func (o Options) keyringError(doing string, err error) error {
 		next = "open the one that does"
 	case errors.Is(err, keyring.ErrUnasked):
 		next = "run this at a terminal, or turn off the confirmation in the keyring's settings"
-	case errors.Is(err, keyring.ErrKept):
-		next = "delete the entry there yourself (service pwcompanion, and a name that begins with vault-)"
 	case errors.Is(err, keyring.ErrWaiting):
 		next = "look for its window, which KeePassXC calls Access Request"
 	case errors.Is(err, keyring.ErrDenied) && o.Keyring != nil:

@@ -1,8 +1,10 @@
 package vaultio
 
 import (
+	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"testing"
 	"time"
 
@@ -41,8 +43,8 @@ func TestKeyring(t *testing.T) {
 	run("present", testKeyringPresent)
 	run("vault passwords", testVaultPasswords)
 	run("key lost", testKeyringLosesTheKey)
-	run("restore", testRestoreLeavesNothingInTheKeyring)
-	run("earlier keys", testMoveRetiresEarlierKeys)
+	run("restore", testRestoreKeepsVaultPasswords)
+	run("earlier keys", testMoveSparesEarlierKeys)
 	run("locked", testKeyringLocked)
 	run("locked during a move", testKeyringLocksDuringAMove)
 	run("hanging", testKeyringHangs)
@@ -100,7 +102,7 @@ func testKeyringLosesTheKey(t *testing.T, ring *testkeyring.Keyring) {
 	wantKeys(t, o, ring.Count, InKeyring, 1)
 }
 
-func testRestoreLeavesNothingInTheKeyring(t *testing.T, ring *testkeyring.Keyring) {
+func testRestoreKeepsVaultPasswords(t *testing.T, ring *testkeyring.Keyring) {
 	o := scratch(t)
 	s := create(t, o)
 	remember := func() (id ID) {
@@ -114,28 +116,38 @@ func testRestoreLeavesNothingInTheKeyring(t *testing.T, ring *testkeyring.Keyrin
 	}
 	older := remember()
 	backup := backUp(t, s, "backup words")
-	remember()
+	newer := remember()
 	before := load(t, s)
 	s, kept := restore(t, o, backup)
-	if _, err := s.VaultPassword(t.Context(), older); err != nil || ring.Count() != 2 {
-		t.Errorf("%v, and %d items; want the key and the older password", err, ring.Count())
+	if left := s.LeftVaultItems(); len(left) != 1 || left[0] != s.vaultItem(newer) || ring.Count() != 3 {
+		t.Errorf("%q are left, of %d items; want the newer password, the older and one key", left, ring.Count())
 	}
-	check(t, s.ForgetVaultPassword(t.Context(), older))
 	check(t, s.MoveKey(t.Context(), InFile))
-	wantKeys(t, o, ring.Count, InFile, 1)
 	s, _ = restore(t, o, kept)
 	wantRecords(t, s, before)
+
+	trial := scratch(t) // on the same keyring
+	restore(t, trial, backUp(t, s, "backup words"))
+	restore(t, trial, backup)
+	for _, id := range []ID{older, newer} {
+		_, err := s.VaultPassword(t.Context(), id)
+		check(t, err)
+	}
 }
 
-// The last release left a replaced store under a key of its own.
-func testMoveRetiresEarlierKeys(t *testing.T, ring *testkeyring.Keyring) {
+// The last release left a replaced store under a key of its own, which a copy of
+// the folder may still use.
+func testMoveSparesEarlierKeys(t *testing.T, ring *testkeyring.Keyring) {
 	o, earlier := scratch(t), scratch(t)
 	s, _ := filled(t, o, 1)
 	_, want := filled(t, earlier, 2)
 	kept := s.folder.snapshotPath("replaced-2026-01-01-000000.db")
 	write(t, kept, read(t, earlier.Path))
 	check(t, s.MoveKey(t.Context(), InFile))
-	wantKeys(t, o, ring.Count, InFile, 1)
+	wantRecords(t, open(t, earlier), want)
+	if n := ring.Count(); n != 1 {
+		t.Errorf("%d items, want only the earlier key", n)
+	}
 	s, _ = restore(t, o, kept)
 	wantRecords(t, s, want)
 }
@@ -147,6 +159,10 @@ func testKeyringLocked(t *testing.T, ring *testkeyring.Keyring) {
 	wantRefusal(t, o, ErrKeyUnavailable, "the keyring is locked; unlock it")
 	wantRefusal(t, unattended(o), ErrKeyUnavailable, "the keyring is locked; unlock it")
 	wantRecords(t, daemon, want) // it has its key already
+	if _, _, err := Restore(t.Context(), o, backUp(t, daemon, "words"), saying("words")); !errors.Is(err, keyring.ErrLocked) ||
+		strings.Contains(err.Error(), "restore") {
+		t.Errorf("a restore with nowhere for a key gave %v", err)
+	}
 
 	first := scratch(t)
 	_, err := Create(t.Context(), unattended(first))

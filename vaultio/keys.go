@@ -200,6 +200,9 @@ func (o Options) unlock(ctx context.Context, e envelope) (*dataKey, error) {
 	case InKeyring:
 		text, err := o.keyring().Get(ctx, e.item())
 		if err := o.fetchError("the store's key", restoreBackup, err); err != nil {
+			if !o.Unattended && lockedOut(ctx, err) {
+				err = fmt.Errorf("%w, or if it can no longer be unlocked, %s", err, restoreBackup)
+			}
 			return nil, err
 		}
 		wrapping, _ := hex.DecodeString(text)

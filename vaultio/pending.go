@@ -108,7 +108,7 @@ func (f folder) addToKeyring(ctx context.Context, ref keyRef, wrapping []byte) e
 	if err := f.addPending(ref); err != nil {
 		return notSaved(err)
 	}
-	return ring.Set(ctx, ref.item(), hex.EncodeToString(wrapping))
+	return ring.Add(ctx, ref.item(), hex.EncodeToString(wrapping))
 }
 
 // sweep removes the pending keys that no file needs.
@@ -136,7 +136,11 @@ func (f folder) sweep(ctx context.Context, ring keyring.Keyring) error {
 			failed = ring.Delete(ctx, ref.item())
 		}
 		if failed != nil {
-			left, err = append(left, ref), errors.Join(err, failed)
+			left = append(left, ref)
+		}
+		// A key that no open database has may be gone already, so that is no failure.
+		if !errors.Is(failed, keyring.ErrClosed) {
+			err = errors.Join(err, failed)
 		}
 		reached("key removed")
 	}

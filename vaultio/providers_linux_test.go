@@ -91,6 +91,56 @@ func TestKeyIsFoundAfterGnomeMakesLogin(t *testing.T) {
 	}
 }
 
+func TestKeyIsFoundAfterPAMMakesLogin(t *testing.T) {
+	ring := withProvider(t, testenv.GnomeKeyring)
+	if ring == nil {
+		return
+	}
+	ring.RemoveLogin()
+	ring.AddDefault("earlier")
+	o := unattended(scratch(t))
+	_, want := filled(t, o, 2)
+	ring.LogIn()
+
+	s := open(t, o)
+	check(t, s.RememberVaultPassword(t.Context(), 1, "open sesame"))
+	if got, err := s.VaultPassword(t.Context(), 1); got != "open sesame" || err != nil {
+		t.Errorf("got %q, %v", got, err)
+	}
+	check(t, s.ForgetVaultPassword(t.Context(), 1))
+	check(t, s.MoveKey(t.Context(), InKeyring))
+	wantRecords(t, open(t, o), want)
+	wantKeys(t, o, ring.Count, InKeyring, 1)
+}
+
+func TestRestoreBesideALockedKeyring(t *testing.T) {
+	ring := withProvider(t, testenv.GnomeKeyring)
+	if ring == nil {
+		return
+	}
+	ring.RemoveLogin()
+	ring.AddDefault("first")
+	o := scratch(t)
+	s, want := filled(t, o, 2)
+	backup := backUp(t, s, "backup words")
+	recovers := func() {
+		t.Helper()
+		wantRefusal(t, o, keyring.ErrLocked, "unlock it", "pwcompanion restore FILE")
+		s, _ = restore(t, o, backup)
+		wantRecords(t, open(t, o), want)
+	}
+	ring.AddDefault("unrelated")
+	ring.AddDefault("second")
+	ring.LockNamed("unrelated")
+	ring.Empty()
+	recovers() // from a key that was deleted
+	check(t, s.RememberVaultPassword(t.Context(), 1, "open sesame"))
+
+	ring.LockNamed("second")
+	ring.AddDefault("third")
+	recovers() // from a key that is locked in
+}
+
 func TestKWallet(t *testing.T) {
 	ring := withProvider(t, testenv.KWallet)
 	if ring == nil {
@@ -141,6 +191,7 @@ func TestKeePassXC(t *testing.T) {
 	run("commands", testKeePassXCCommands)
 	run("daemon", testKeePassXCDaemon)
 	run("tabs", testKeePassXCTabs)
+	run("out of sight", testKeePassXCOutOfSight)
 	run("ends during the dialog", testKeePassXCEnds) // last
 }
 
@@ -244,6 +295,31 @@ func testKeePassXCTabs(t *testing.T, ring *testkeyring.Keyring, dialogs *testenv
 	s, _ = restore(t, o, backup)
 	wantRecords(t, s, want)
 	wantDialogs(t, dialogs, 1)
+}
+
+func testKeePassXCOutOfSight(t *testing.T, ring *testkeyring.Keyring, dialogs *testenv.Dialogs) {
+	o := scratch(t)
+	s := create(t, o)
+	check(t, s.RememberVaultPassword(t.Context(), 1, "old"))
+	items := ring.Count()
+	ring.LockDatabases()
+	ring.OpenDatabase("second")
+	wantError(t, under(s, unattended(o)).RememberVaultPassword(t.Context(), 1, "new"), keyring.ErrLocked)
+	create(t, unattended(scratch(t))) // a new key has no older copy
+
+	ring.CloseDatabases()
+	wantError(t, s.ForgetVaultPassword(t.Context(), 1), keyring.ErrClosed, s.vaultItem(1))
+	check(t, s.MoveKey(t.Context(), InFile))
+	if len(s.folder.pending()) != 1 {
+		t.Fatal("the old key is no longer pending")
+	}
+	ring.OpenDatabase("second")
+	ring.OpenDatabase(testkeyring.FirstDatabase)
+	open(t, o)
+	if n := ring.Count(); n != items || exists(s.folder.pendingPath()) {
+		t.Errorf("%d items, want %d: one key added, and the old one removed", n, items)
+	}
+	wantDialogs(t, dialogs, 0)
 }
 
 func testKeePassXCEnds(t *testing.T, ring *testkeyring.Keyring, dialogs *testenv.Dialogs) {

@@ -33,9 +33,8 @@ var errNotRestorable = errors.New("it is neither a pwcompanion backup nor a snap
 // Otherwise a new one goes in the same kind of place. If there was no store, or
 // this machine has no keyring, the place is chosen as by Create.
 //
-// Vault passwords that only the replaced store used are taken out of the keyring,
-// if there is one and that store's key is at hand. If nothing but that fails,
-// Restore returns the store along with the error.
+// Vault passwords stay in the keyring, since the replaced store, or one in another
+// folder, may need them. See LeftVaultItems.
 func Restore(ctx context.Context, o Options, file string, passphrase func() ([]byte, error)) (s *Store, kept string, err error) {
 	f := newFolder(o)
 	present, err := f.presentKey(ctx)
@@ -84,17 +83,15 @@ func Restore(ctx context.Context, o Options, file string, passphrase func() ([]b
 	if err != nil {
 		return nil, "", err
 	}
-	for _, item := range remembered {
-		if err == nil && !slices.Contains(from.vaultItems(), item) {
-			err = f.keyring().Delete(ctx, item)
-		}
-	}
-	if err == nil || errors.Is(err, keyring.ErrAbsent) {
-		return s, kept, nil
-	}
-	return s, kept, fmt.Errorf("the store was restored, but a vault's password that it no longer uses is still in the keyring: %w; "+
-		"delete it there (service %s, an item that begins with vault-)", err, keyring.Service)
+	used := from.vaultItems()
+	s.leftItems = slices.DeleteFunc(remembered, func(item string) bool { return slices.Contains(used, item) })
+	return s, kept, nil
 }
+
+// LeftVaultItems names, for a store that Restore returned, the keyring's items with
+// vault passwords that only the replaced store uses. It names none if that store's
+// key was not at hand.
+func (s *Store) LeftVaultItems() []string { return s.leftItems }
 
 // servingKey returns the present store's key, or nil if a restored store needs a
 // new one. It never asks for a passphrase, which may have been forgotten.
@@ -106,7 +103,7 @@ func (f folder) servingKey(ctx context.Context, present envelope, from *saved) (
 		return nil, nil
 	}
 	key, err := f.unlock(ctx, present)
-	if errors.Is(err, ErrKeyLost) || errors.Is(err, keyring.ErrAbsent) || errors.Is(err, keyring.ErrClosed) {
+	if errors.Is(err, ErrKeyLost) || errors.Is(err, keyring.ErrAbsent) || errors.Is(err, keyring.ErrClosed) || lockedOut(ctx, err) {
 		return nil, nil
 	}
 	return key, err

@@ -44,6 +44,7 @@ type Store struct {
 	key          atomic.Pointer[dataKey]
 	unlocking    sync.Mutex // one prompt at a time
 	fingerprints fingerprinter
+	leftItems    []string // set by Restore
 }
 
 // Open unlocks an existing store. If there is none, it returns ErrNoStore and

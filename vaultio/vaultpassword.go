@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/base64"
 	"fmt"
+
+	"github.com/pwcompanion/pwcompanion/vaultio/internal/keyring"
 )
 
 const importAgain = "import the vault again to give it"
@@ -31,13 +33,19 @@ func (s *Store) VaultPassword(ctx context.Context, source ID) (string, error) {
 }
 
 // ForgetVaultPassword removes a vault's password from the keyring, if it is there.
+// If a locked or closed part of the keyring may have it, that is ErrKeyUnavailable.
 func (s *Store) ForgetVaultPassword(ctx context.Context, source ID) error {
-	err := s.folder.keyring().Delete(ctx, s.vaultItem(source))
-	return s.folder.keyringError("cannot remove the vault's password from the keyring", err)
+	item := s.vaultItem(source)
+	err := s.folder.keyring().Delete(ctx, item)
+	if err == nil || ctx.Err() != nil {
+		return err
+	}
+	return fail(ErrKeyUnavailable, "the vault's password may still be in the keyring: %w; "+
+		"delete the entry there yourself (service %s, item %s)", err, keyring.Service, item)
 }
 
-// vaultItem is a name that no other store uses, and that outlasts key moves and
-// restores.
+// vaultItem is a name that outlasts key moves and restores. A store shares it with
+// its copies, and with any store restored from its backups.
 func (s *Store) vaultItem(source ID) string {
 	key, _ := s.fingerprints.current()
 	return vaultItem(key, source)

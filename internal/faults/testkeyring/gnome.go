@@ -3,6 +3,12 @@
 package testkeyring
 
 import (
+	"encoding/binary"
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+
 	"github.com/godbus/dbus/v5"
 	ss "github.com/zalando/go-keyring/secret_service"
 )
@@ -11,7 +17,33 @@ const gnome = "org.gnome.keyring.InternalUnsupportedGuiltRiddenInterface."
 
 // Lock locks gnome-keyring's login keyring. Unless Ignore has been called, no unlock dialog can be
 // shown, which gnome-keyring reports as one that was dismissed.
-func (k *Keyring) Lock() { k.call(servicePath, service+"Lock", []dbus.ObjectPath{collection("login")}) }
+func (k *Keyring) Lock() { k.LockNamed("login") }
+
+// LockNamed is Lock for any of gnome-keyring's keyrings.
+func (k *Keyring) LockNamed(name string) {
+	k.call(servicePath, service+"Lock", []dbus.ObjectPath{collection(name)})
+}
+
+// LogIn unlocks gnome-keyring as PAM does, which makes a login keyring if there is none.
+func (k *Keyring) LogIn() {
+	const unlock, header = 1, 12
+	control := filepath.Join(os.Getenv("XDG_RUNTIME_DIR"), "keyring", "control") // set by .ci/with-desktop
+	conn, err := new(net.Dialer).DialContext(k.t.Context(), "unix", control)
+	k.check(err)
+	defer conn.Close()
+	request := []byte{0}
+	for _, n := range []uint32{header + uint32(len(password)), unlock, uint32(len(password))} {
+		request = binary.BigEndian.AppendUint32(request, n)
+	}
+	_, err = conn.Write(append(request, password...))
+	k.check(err)
+	var reply [8]byte
+	_, err = io.ReadFull(conn, reply[:])
+	k.check(err)
+	if result := binary.BigEndian.Uint32(reply[4:]); result != 0 {
+		k.t.Fatalf("gnome-keyring answered the login with %d", result)
+	}
+}
 
 // Unlock does what the user would in gnome-keyring's dialog.
 func (k *Keyring) Unlock() {

@@ -27,6 +27,9 @@ var errGone = fmt.Errorf("%w (it went away during the call)", ErrAbsent)
 // guarded runs a call of go-keyring, which cannot be cancelled. When the time is
 // up or ctx ends, it calls abort to end what the call is waiting for.
 func guarded(ctx context.Context, limit time.Duration, abort func(), call func() error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	done := make(chan error, 1)
 	go func() {
 		err := errGone

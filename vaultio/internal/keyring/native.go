@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"sync"
-	"time"
 
 	gokeyring "github.com/zalando/go-keyring"
 )
@@ -24,7 +22,7 @@ func (k Keyring) Get(ctx context.Context, name string) (string, error) {
 	}
 	var err error
 	if k.Session != nil && runtime.GOOS == "darwin" {
-		err = k.Session.sparingly(get)
+		err = k.Session.failures.sparingly(name, get)
 	} else {
 		err = get()
 	}
@@ -38,6 +36,9 @@ func (k Keyring) Get(ctx context.Context, name string) (string, error) {
 func (k Keyring) Set(ctx context.Context, name, secret string) error {
 	return k.call(ctx, func() error { return setChecked(name, secret) })
 }
+
+// Add is Set for a name that has never been used.
+func (k Keyring) Add(ctx context.Context, name, secret string) error { return k.Set(ctx, name, secret) }
 
 // Ready returns the error that would keep Set from adding a secret.
 func (k Keyring) Ready(ctx context.Context) error {
@@ -79,35 +80,12 @@ func (k Keyring) call(ctx context.Context, op func() error) error {
 
 func refusal(err error) error { return fmt.Errorf("%w (%w)", ErrRefused, err) }
 
-// A Session spaces out a daemon's reads of a keychain that fails, since each may
-// raise a dialog. The zero value is ready for use.
-type Session struct {
-	mu      sync.Mutex
-	failure error
-	failed  time.Time
-}
+// A Session spaces out a daemon's reads of a keychain that fails. The zero value is
+// ready for use.
+type Session struct{ failures failures }
 
-const respite = 5 * time.Minute
-
-func (s *Session) sparingly(get func() error) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.failure != nil && time.Since(s.failed) < respite {
-		return s.failure
-	}
-	err := get()
-	if s.failure = nil; errors.Is(err, ErrSilent) || errors.Is(err, ErrRefused) {
-		s.failure, s.failed = err, time.Now()
-	}
-	return err
-}
-
-// AskAgain lets the next read through.
-func (s *Session) AskAgain() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.failure = nil
-}
+// AskAgain lets the next read of each item through.
+func (s *Session) AskAgain() { s.failures.clear() }
 
 // Close has nothing to release here.
 func (*Session) Close() {}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/godbus/dbus/v5"
@@ -18,9 +19,7 @@ func (k Keyring) Get(ctx context.Context, name string) (string, error) {
 	var secret ss.Secret
 	err := k.connected(ctx, func(b *bus) error {
 		found, err := k.find(ctx, b, name)
-		if errors.Is(err, ErrNotFound) && b.isKeePassXC(ctx) {
-			return ErrClosed
-		} else if err != nil {
+		if err != nil {
 			return err
 		}
 		return k.use(ctx, b, found[0], func(session dbus.ObjectPath) error {
@@ -35,26 +34,39 @@ func (k Keyring) Get(ctx context.Context, name string) (string, error) {
 func (k Keyring) Set(ctx context.Context, name, secret string) error {
 	k.Session = nil
 	return k.connected(ctx, func(b *bus) error {
-		found, _, err := b.search(ctx, name)
-		if err != nil {
+		s, err := k.uncover(ctx, b, name)
+		switch {
+		case err != nil:
 			return err
+		case len(s.found) > 0:
+			return k.use(ctx, b, s.found[0], func(session dbus.ObjectPath) error {
+				return b.call(ctx, s.found[0].path, itemAPI+".SetSecret", ss.NewSecret(session, secret)).Err
+			})
+		case len(s.hidden) > 0 && b.isKeePassXC(ctx):
+			// The target changes with the active tab, so an older secret could win.
+			return ErrLocked
 		}
-		if len(found) == 0 {
-			return k.add(ctx, b, name, secret)
-		}
-		return k.use(ctx, b, found[0], func(session dbus.ObjectPath) error {
-			return b.call(ctx, found[0].path, itemAPI+".SetSecret", ss.NewSecret(session, secret)).Err
-		})
+		return k.add(ctx, b, name, secret)
 	})
+}
+
+// Add is Set for a name that has never been used, so it unlocks only its target.
+func (k Keyring) Add(ctx context.Context, name, secret string) error {
+	k.Session = nil
+	return k.connected(ctx, func(b *bus) error { return k.add(ctx, b, name, secret) })
 }
 
 // Ready returns the error that would keep Set from adding a secret.
 func (k Keyring) Ready(ctx context.Context) error {
 	k.Session = nil
-	return k.connected(ctx, func(b *bus) error { return k.openTarget(ctx, b) })
+	return k.connected(ctx, func(b *bus) error {
+		_, err := k.openTarget(ctx, b)
+		return err
+	})
 }
 
-// Delete removes a secret, if it is there.
+// Delete removes a secret, if it is there. It fails, as Get would, if the secret
+// may be out of sight.
 func (k Keyring) Delete(ctx context.Context, name string) error {
 	k.Session = nil
 	return k.connected(ctx, func(b *bus) error {
@@ -71,7 +83,8 @@ func (k Keyring) Delete(ctx context.Context, name string) error {
 			return err
 		}
 		// Not every provider says so when the user declines.
-		if found, _, err = b.search(ctx, name); len(found) > 0 {
+		left, err := b.search(ctx, name)
+		if len(left.found) > 0 {
 			return fmt.Errorf("%w (it kept the item)", ErrRefused)
 		}
 		return err
@@ -104,20 +117,45 @@ func (k Keyring) connected(ctx context.Context, do func(*bus) error) error {
 	return do(b)
 }
 
-func (k Keyring) openTarget(ctx context.Context, b *bus) error {
+func (k Keyring) openTarget(ctx context.Context, b *bus) (dbus.ObjectPath, error) {
 	collection, err := b.target(ctx)
+	if err != nil {
+		return "", err
+	}
+	return collection, k.open(ctx, b, collection)
+}
+
+// add leaves a new item to go-keyring, once that would meet no dialog, unless it
+// would choose a login keyring that is not the target.
+func (k Keyring) add(ctx context.Context, b *bus, name, secret string) error {
+	target, err := k.openTarget(ctx, b)
 	if err != nil {
 		return err
 	}
-	return k.open(ctx, b, collection)
-}
-
-// add leaves a new item to go-keyring, once that would meet no dialog.
-func (k Keyring) add(ctx context.Context, b *bus, name, secret string) error {
-	if err := k.openTarget(ctx, b); err != nil {
+	collections, err := b.collections(ctx)
+	if err != nil {
 		return err
 	}
+	if target != login && slices.Contains(collections, login) {
+		return b.create(ctx, target, name, secret)
+	}
 	return guarded(ctx, max(k.Timeout, k.DialogTimeout), hangUp, func() error { return setChecked(name, secret) })
+}
+
+// create makes an item like go-keyring's in an open collection.
+func (b *bus) create(ctx context.Context, collection dbus.ObjectPath, name, secret string) error {
+	properties := map[string]dbus.Variant{
+		itemAPI + ".Label":      dbus.MakeVariant(fmt.Sprintf("Password for '%s' on '%s'", name, Service)),
+		itemAPI + ".Attributes": dbus.MakeVariant(attributes(name)),
+	}
+	return b.inSession(ctx, func(session dbus.ObjectPath) error {
+		var made, prompt dbus.ObjectPath
+		call := b.call(ctx, collection, collectionAPI+".CreateItem", properties, ss.NewSecret(session, secret), true)
+		if err := results(call, &made, &prompt); err != nil || made != noObject {
+			return err
+		}
+		return fmt.Errorf("%w (it did not keep the item)", ErrRefused)
+	})
 }
 
 // hangUp closes go-keyring's connection, which ends an abandoned call. The next
@@ -162,6 +200,10 @@ func (k Keyring) use(ctx context.Context, b *bus, it item, do func(session dbus.
 	if err := k.confirm(ctx, b, it.path); err != nil {
 		return err
 	}
+	return b.inSession(ctx, do)
+}
+
+func (b *bus) inSession(ctx context.Context, do func(session dbus.ObjectPath) error) error {
 	var session dbus.ObjectPath
 	err := results(b.call(ctx, servicePath, serviceAPI+".OpenSession", "plain", dbus.MakeVariant("")), new(dbus.Variant), &session)
 	if err != nil {
