@@ -28,12 +28,14 @@ func (c *Companion) Restore(ctx context.Context, file, passphraseFile string) (k
 	store, kept, err := vaultio.Restore(ctx, c.storeOptions(), file, func() ([]byte, error) {
 		return c.passphrase(passphraseFile, "the backup", false)
 	})
-	if store == nil {
+	if err != nil {
 		return "", err
-	} else if err != nil {
-		c.notice("Note that " + err.Error())
 	}
 	c.adopt(ctx, store)
+	for _, item := range store.LeftVaultItems() {
+		c.notice("A vault's password that only the replaced store uses stays in the keyring, in case you go back to that store.\n" +
+			"Once no store needs it, delete it in your keyring's own program: service pwcompanion, item " + item)
+	}
 	// The commands that led up to the backup are not the user's last ones. They fit
 	// its records, though, so the restore stands even if they cannot be dropped.
 	if err := store.Update(ctx, func(records *vaultio.Records) error {

@@ -207,7 +207,7 @@ func (c *Companion) ForgetSource(ctx context.Context, typed string) (*Forgotten,
 		return nil
 	})
 	if err == nil && out.InKeyring {
-		err = c.store.ForgetVaultPassword(ctx, out.ID)
+		err = c.forgetPassword(ctx, out.ID)
 	}
 	return out, err
 }

@@ -83,6 +83,17 @@ func (c *Companion) DescribeKey(ctx context.Context, store *vaultio.Store) strin
 		"For a better one: pwcompanion key move keyring (or passphrase)", c.Paths.KeyFile)
 }
 
+// forgetPassword follows a change that has been committed, so a keyring that is not
+// to be had is worth a note and no more.
+func (c *Companion) forgetPassword(ctx context.Context, source vaultio.ID) error {
+	err := c.store.ForgetVaultPassword(ctx, source)
+	if errors.Is(err, vaultio.ErrKeyUnavailable) {
+		c.notice("Note that " + err.Error())
+		return nil
+	}
+	return err
+}
+
 func (c *Companion) storeOptions() vaultio.Options {
 	o := vaultio.Options{
 		Path: c.Paths.Store, KeyFile: c.Paths.KeyFile, PreferPassphrase: c.PassphraseFile != "",

@@ -88,7 +88,7 @@ func (c *Companion) TakeBack(ctx context.Context, entry *Entry) (*Undone, error)
 	})
 	for _, id := range unwatched {
 		if err == nil {
-			err = c.store.ForgetVaultPassword(ctx, id)
+			err = c.forgetPassword(ctx, id)
 		}
 	}
 	return out, err

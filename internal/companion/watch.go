@@ -103,7 +103,7 @@ func (c *Companion) Unwatch(ctx context.Context, name string) error {
 	if err != nil || inKeyring == 0 {
 		return err
 	}
-	return c.store.ForgetVaultPassword(ctx, inKeyring)
+	return c.forgetPassword(ctx, inKeyring)
 }
 
 // Probe reads a source without importing it, and returns how many logins it has.

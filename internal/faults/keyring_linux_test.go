@@ -47,3 +47,26 @@ func TestDaemonWaitsForALockedKeyring(t *testing.T) {
 	}
 	h.want(sites{"waiting.com"})
 }
+
+func TestAVaultPasswordThatStaysIsNamed(t *testing.T) {
+	ring := onDesktop(t)
+	if ring == nil {
+		return
+	}
+	vault := tempFile(t, "vault.kdbx", string(read(t, "../../vaultio/source/testdata/canary/keepass.kdbx")))
+	restore, _ := restoreCommand(t)
+	for _, args := range [][]string{restore, {"import", vault, "--unwatch"}, {"source", "forget", vault}, {"undo"}} {
+		h := newHome(t).withPassphrase()
+		if args[0] == "restore" {
+			h = newHome(t) // which reads the replaced store only with a key that is at hand
+		}
+		ring.Unlock()
+		h.run("import", vault, "--watch", "--remember-password", "--password-file", tempFile(t, "once", "open sesame"))
+		if args[0] != "restore" {
+			ring.Lock()
+		}
+		if p := h.run(args...); !strings.Contains(strings.Join(strings.Fields(p.err.String()), " "), "service pwcompanion, item vault-") {
+			t.Error(p)
+		}
+	}
+}
