@@ -11,7 +11,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
+	"os"
 	"path/filepath"
 	"runtime"
 	"time"
@@ -65,6 +67,7 @@ type daemon struct {
 	storeTouched bool // the store may have
 	reassess     bool // something that alerts depend on has
 	generation   uint64
+	hadStore     bool
 	retry        backoff // of an assessment or a delivery
 	reminder     alarm
 
@@ -73,8 +76,9 @@ type daemon struct {
 	troubles   map[string]string // the last text logged, by subject
 
 	health, published health.Report
-	asked             bool  // for a check, perhaps
-	fatal             error // why only a fresh start can help
+	asked             bool   // for a check, perhaps
+	program           string // this one's path, if that is known
+	fatal             error  // why only a fresh start can help
 }
 
 // newDaemon returns a daemon even if the settings are bad, so that it can say so. It then has the defaults.
@@ -101,6 +105,7 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 		health: health.Report{Version: companion.Version(), Started: now().UTC(), Offline: o.Offline},
 	}
 	d.noteSettings(err)
+	d.program, _ = os.Executable()
 	d.refreshBegan = lastRefresh(d.companion.Feeds().Load().Status())
 	if d.log == nil {
 		d.log = slog.Default()
@@ -188,6 +193,7 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 	}
 	d.runSchedules(ctx)
 	d.probeDesktop(ctx)
+	d.findProgram()
 	if d.lasted(d.pageWritten, pageLife) {
 		d.clearPages()
 	}
@@ -232,6 +238,8 @@ func (d *daemon) storeGeneration(ctx context.Context) (generation uint64, err er
 	return generation, err
 }
 
+var errStoreGone = fmt.Errorf("the store that it had has gone, and %w", vaultio.ErrNoStore)
+
 // assess reads the sources that are due, re-plans, and notifies what is new.
 func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 	// A store that cannot take an import may still have alerts to give.
@@ -239,14 +247,21 @@ func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 	looked := d.now().UTC()
 	// Read first: a commit made during the assessment must cause another.
 	if d.generation, err = d.storeGeneration(ctx); err != nil || d.generation == 0 {
+		if d.health.Looked = looked; err == nil && d.hadStore {
+			err = errStoreGone
+		}
 		return true, cmp.Or(err, unfollowed)
 	}
+	d.hadStore = true
 	overview, err := d.companion.Status(ctx)
 	if err != nil {
 		return false, err
 	}
 	d.log.Debug("assessed", "accounts", len(overview.Accounts), "alerts", len(overview.Alerts))
 	d.health.Alerting, d.health.Looked = len(overview.Alerts) > 0, looked
+	if feed := companion.BreachFeed(overview.Feeds.Status()); feed.File { // which is read at each look
+		d.noteRefresh(feed)
+	}
 	delivered = d.announce(ctx, overview)
 	d.reminder = alarm{set: overview.Now, at: overview.NextReminder()}
 	return delivered, cmp.Or(d.recordDeliveries(ctx), unfollowed)
@@ -261,7 +276,7 @@ func (d *daemon) reloadSettings(ctx context.Context) {
 	d.reload = false
 	settings, err := config.Load(d.companion.Paths.Config)
 	if d.noteSettings(err); d.trouble("keeping the old settings", err) {
-		d.complain(ctx, "Correct pwcompanion's settings", "It keeps its old settings", err)
+		d.raise(ctx, "Correct pwcompanion's settings", "The daemon keeps its old settings", err)
 	}
 	if err != nil || settings.TOML() == d.companion.Config.TOML() {
 		return

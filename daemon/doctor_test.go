@@ -144,6 +144,27 @@ func TestDoctorNamesWhatKeepsTheDaemonFromItsWork(t *testing.T) {
 			s.diagnose("daemon's refresh", "500", "check the connection")
 			s.feed.down.Store(false)
 		},
+		"a feed file that has moved": func(s *session) {
+			served := s.feed.url
+			catalogue, err := json.Marshal(s.feed.breaches)
+			must(s, err)
+			s.feed.url = s.write("breaches.json", string(catalogue))
+			s.configure(noDesktop)
+			s.start()
+			s.wantWell()
+			must(s, os.Remove(s.feed.url))
+			s.diagnose("daemon's refresh", "breaches.json", "breaches under [feeds]")
+			s.feed.url = served
+			s.configure(noDesktop)
+		},
+		"a program that was removed": func(s *session) {
+			s.tool("", "cp", testenv.Binary(s), "copy")
+			s.startFrom(s.path("copy"))
+			must(s, os.Remove(s.path("copy")))
+			s.diagnose("daemon's program", "will not start again", "service install")
+			s.stop()
+			s.start()
+		},
 		"a vault that has moved": func(s *session) {
 			s.run("import", s.write("private-name.csv", export), "--watch")
 			s.start()

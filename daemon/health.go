@@ -3,6 +3,8 @@ package daemon
 import (
 	"context"
 	"errors"
+	"io/fs"
+	"os"
 	"reflect"
 	"slices"
 
@@ -103,6 +105,18 @@ func (d *daemon) probeDesktop(ctx context.Context) {
 		}
 	}
 	d.health.Desktop = health.Part{}
+}
+
+// findProgram notes whether the daemon could be started again.
+func (d *daemon) findProgram() {
+	if d.program == "" {
+		return
+	}
+	if _, err := os.Stat(d.program); errors.Is(err, fs.ErrNotExist) {
+		d.health.Program.Note(d.now(), errors.New("its program has been moved or removed, so it will not start again"), health.Restart)
+	} else {
+		d.health.Program = health.Part{}
+	}
 }
 
 // forgetChannels drops what is known of the channels whose settings have changed.

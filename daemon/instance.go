@@ -25,6 +25,7 @@ type instance struct {
 	paths config.Paths
 	lock  *flock.Flock
 	file  os.FileInfo // that is locked
+	seen  time.Time   // when that was last in its place
 }
 
 // claim tries for a moment, because Running holds the lock briefly.
@@ -34,7 +35,7 @@ func claim(ctx context.Context, paths config.Paths) (*instance, error) {
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 	defer cancel()
-	held := &instance{paths: paths, lock: flock.New(lockPath(paths))}
+	held := &instance{paths: paths, lock: flock.New(lockPath(paths)), seen: time.Now()}
 	_, err := held.lock.TryLockContext(ctx, 20*time.Millisecond)
 	if errors.Is(err, context.DeadlineExceeded) {
 		return nil, errAnother
@@ -52,10 +53,13 @@ func claim(ctx context.Context, paths config.Paths) (*instance, error) {
 func (held *instance) release() { _ = held.lock.Unlock() }
 
 // renew claims a data folder that has been made anew, and reports whether it did. A folder
-// that is gone is left so, since another may be about to take its place.
+// that is gone is left so for a while, since another may be about to take its place.
 func (held *instance) renew(ctx context.Context) (bool, error) {
-	folder, _ := os.Stat(filepath.Dir(held.paths.Store))
-	if file, _ := os.Stat(held.lock.Path()); folder == nil || file != nil && os.SameFile(file, held.file) {
+	if file, _ := os.Stat(held.lock.Path()); file != nil && os.SameFile(file, held.file) {
+		held.seen = time.Now()
+		return false, nil
+	}
+	if folder, _ := os.Stat(filepath.Dir(held.paths.Store)); folder == nil && time.Since(held.seen) < 2*longestSleep {
 		return false, nil
 	}
 	fresh, err := claim(ctx, held.paths)

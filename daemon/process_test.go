@@ -74,10 +74,15 @@ func (s *session) status() (st status) {
 // start starts the daemon, with a new log.
 func (s *session) start(args ...string) {
 	s.Helper()
+	s.startFrom(testenv.Binary(s), args...)
+}
+
+func (s *session) startFrom(program string, args ...string) {
+	s.Helper()
 	log, err := os.Create(s.path("log"))
 	must(s, err)
 	defer log.Close()
-	cmd := s.command(testenv.Binary(s), append([]string{"daemon"}, args...)...)
+	cmd := s.command(program, append([]string{"daemon"}, args...)...)
 	cmd.Stderr = log
 	must(s, cmd.Start())
 	s.daemon = cmd

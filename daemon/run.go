@@ -139,6 +139,7 @@ func (d *daemon) exit(ctx context.Context, err error, last *health.Report) {
 		d.health.Exit, d.health.Told = last.Exit, last.Told
 	}
 	d.health.Exit.Note(d.now(), err, fix)
-	d.health.Told = d.health.Told || d.outage.told || d.raise(ctx, "Leaks go unnoticed, as pwcompanion has had to stop", err)
+	d.publish() // first, since a desktop that is not there can take long to say so
+	d.health.Told = d.health.Told || d.outage.told || d.raise(ctx, runDoctor, "Leaks go unnoticed, as pwcompanion has had to stop", err)
 	d.publish()
 }

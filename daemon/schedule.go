@@ -118,10 +118,7 @@ func (d *daemon) refreshed(statuses []breachdb.Status) {
 		}
 		d.trouble("cannot refresh the feed "+string(s.Feed), err)
 		if s.Feed == breachdb.Breaches && !s.Skipped {
-			if err == nil && d.health.Refresh.Fault != "" {
-				d.networkIsBack()
-			}
-			d.health.Refresh.Note(d.now(), err, "check the connection, and breaches under [feeds]; if pwcompanion refresh works, "+health.Restart)
+			d.noteRefresh(s)
 		}
 	}
 	if failed {
@@ -129,6 +126,18 @@ func (d *daemon) refreshed(statuses []breachdb.Status) {
 	} else {
 		d.refreshRetry.reset()
 	}
+}
+
+// noteRefresh takes in the state of the breach feed.
+func (d *daemon) noteRefresh(feed breachdb.Status) {
+	if feed.Failure != "" {
+		d.health.Refresh.Note(d.now(), errors.New(feed.Failure), "check the connection, and breaches under [feeds]; if pwcompanion refresh works, "+health.Restart)
+		return
+	}
+	if d.health.Refresh.Fault != "" && !feed.File {
+		d.networkIsBack()
+	}
+	d.health.Refresh.Note(d.now(), nil, "")
 }
 
 // An alarm wakes the daemon at a time. The zero alarm never does.

@@ -32,8 +32,10 @@ func (d *daemon) storeTrouble(ctx context.Context, err error) {
 		if !d.outage.since.IsZero() {
 			d.log.Info("the store is in use again")
 		}
-		d.health.Key.Note(d.now(), nil, "")
-		d.health.Store.Note(d.now(), nil, "")
+		if d.health.Key, d.health.Store = (health.Part{}), (health.Part{}); d.generation != 0 {
+			d.health.Key.Note(d.now(), nil, "")
+			d.health.Store.Note(d.now(), nil, "")
+		}
 		d.outage = outage{}
 		d.trouble(waiting, nil)
 		d.trouble(failing, nil)
@@ -51,19 +53,20 @@ func (d *daemon) storeTrouble(ctx context.Context, err error) {
 		d.outage.since = d.now()
 	}
 	if !d.outage.told && d.lasted(d.outage.since, keyPatience) {
-		d.outage.told = d.raise(ctx, "Leaks go unnoticed, as pwcompanion cannot use its store", err)
+		d.outage.told = d.raise(ctx, runDoctor, "Leaks go unnoticed, as pwcompanion cannot use its store", err)
 	}
 	if errors.Is(err, vaultio.ErrNewerFormat) { // the program may have been upgraded
 		d.fatal = err
 	}
 }
 
-// raise tells each channel of a fault that keeps the daemon from all its work, and reports whether any heard.
-func (d *daemon) raise(ctx context.Context, effect string, fault error) bool {
-	const command = "pwcompanion doctor"
-	told := d.complain(ctx, "Run "+command, effect, fault)
+const runDoctor = "Run pwcompanion doctor"
+
+// raise tells each channel of a fault that keeps the daemon from its work, and reports whether any heard.
+func (d *daemon) raise(ctx context.Context, title, effect string, fault error) bool {
+	told := d.complain(ctx, title, effect, fault)
 	if argv := d.companion.Config.Notify.Command; len(argv) > 0 {
-		alert := advice.Alert{Kind: advice.KindDaemon, Message: effect + ": " + plain.Line(fault.Error()), Accounts: []string{}, Command: command}
+		alert := advice.Alert{Kind: advice.KindDaemon, Message: effect + ": " + plain.Line(fault.Error()), Accounts: []string{}, Command: "pwcompanion doctor"}
 		told = d.delivered(advice.Command, runCommand(ctx, argv, []advice.Alert{alert})) || told
 	}
 	return told

@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"syscall"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/health"
 	"github.com/pwcompanion/pwcompanion/vaultio"
@@ -93,5 +95,35 @@ func TestADeliveryThatCannotBeConfirmedIsPublishedAsThat(t *testing.T) {
 		if report := health.Read(r.paths); report.Desktop.Worked.IsZero() || report.Unconfirmed.IsZero() == blind {
 			t.Errorf("blind %v: the report is %+v", blind, report)
 		}
+	}
+}
+
+func TestAStoreThatHasGoneIsAnOutage(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, quiet)
+	r.start()
+	if report := health.Read(r.paths); report.Key.IsTried() {
+		t.Errorf("with no store, the report is %+v", report)
+	}
+	r.add("summer", "forum.example")
+	must(t, os.RemoveAll(r.path("snapshots")))
+	must(t, os.Remove(r.paths.Store))
+	r.touch(r.paths.Store)
+	r.pass(keyPatience + time.Minute)
+	r.expect("cannot use its store")
+}
+
+func TestADataFolderThatStaysAwayIsMadeAnew(t *testing.T) {
+	t.Parallel()
+	paths := config.PathsIn(filepath.Join(t.TempDir(), "data"))
+	held, err := claim(t.Context(), paths)
+	must(t, err)
+	defer held.release()
+	must(t, os.RemoveAll(filepath.Dir(paths.Store)))
+	for _, want := range []bool{false, true} {
+		if anew, err := held.renew(t.Context()); err != nil || anew != want || Running(paths) != want {
+			t.Fatalf("renewed: %v, %v; want %v", anew, err, want)
+		}
+		held.seen = held.seen.Add(-2 * longestSleep)
 	}
 }

@@ -61,6 +61,7 @@ func (s State) Faults(now time.Time) (faults []Fault) {
 		add("command", r.Command)
 		add("refresh", r.Refresh)
 		add("settings", r.Settings)
+		add("daemon", r.Program)
 		for i, source := range r.Sources {
 			add(fmt.Sprint("source ", i+1), source)
 		}
@@ -84,11 +85,13 @@ func (s State) IsCurrent(paths config.Paths, settings config.Config, now time.Ti
 func OfStore(err error, paths config.Paths) (ofKey bool, fix string) {
 	switch {
 	case errors.Is(err, vaultio.ErrKeyUnavailable), errors.Is(err, vaultio.ErrWrongPassphrase):
-		return true, "do as that says, or give the key another place: pwcompanion key move PLACE"
+		return true, "do as that says (a service gets a variable by " + Restart + "), or give the key another place: pwcompanion key move PLACE"
 	case errors.Is(err, vaultio.ErrKeyLost):
 		return true, "put the key back, or: pwcompanion restore BACKUP"
 	case errors.Is(err, vaultio.ErrNewerFormat):
 		return false, "upgrade pwcompanion, and then: " + Restart
+	case errors.Is(err, vaultio.ErrNoStore):
+		return false, "pwcompanion restore BACKUP, or begin anew with: pwcompanion import FILE"
 	case errors.Is(err, vaultio.ErrDamaged):
 		return false, "pwcompanion restore FILE"
 	}

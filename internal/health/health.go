@@ -23,6 +23,7 @@ type Report struct {
 	Started time.Time `json:"started"`
 	Offline bool      `json:"offline,omitempty"`
 
+	Program  Part   `json:"program"` // has a fault if it could not be started again
 	Settings Part   `json:"settings"`
 	Key      Part   `json:"key"`
 	Store    Part   `json:"store"`

@@ -27,7 +27,8 @@ func (p *Printer) daemonCaveats(o *companion.Overview, daemon health.State, all 
 	for i, f := range faults {
 		text := faultText(f, daemon.Running)
 		if !all {
-			text = shorten(text, 2*width-40)
+			text, _, _ = strings.Cut(text, "; ") // the next step, which doctor has
+			text = shorten(text, 2*width-30)
 		}
 		if all || i == 0 {
 			p.Item("! ", Danger, strings.TrimSuffix(text, ".")+". See pwcompanion doctor.")

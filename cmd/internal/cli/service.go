@@ -72,7 +72,7 @@ func (a *app) installService(ctx context.Context) (daemon.Service, error) {
 	service, err := daemon.InstallService(ctx, c.Paths, env)
 	// Whether it can work shows only once it has tried.
 	for err == nil && service.Active && ctx.Err() == nil && c.Now().Sub(began) < startPatience {
-		if r := health.Read(c.Paths); r != nil && r.Started.After(began) && (r.Key.IsTried() || r.Store.IsTried() || r.Exit.IsTried()) {
+		if r := health.Read(c.Paths); r != nil && r.Started.After(began) && (!r.Looked.IsZero() || r.Key.IsTried() || r.Store.IsTried() || r.Exit.IsTried()) {
 			break
 		}
 		time.Sleep(100 * time.Millisecond)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 
 	"github.com/pwcompanion/pwcompanion/daemon"
@@ -21,7 +22,11 @@ func (d *doctor) daemon(ctx context.Context) *health.Report {
 		d.stopped(ctx)
 		return nil
 	}
-	if service, err := daemon.ServiceStatus(ctx); err == nil && service.Outdated {
+	switch service, err := daemon.ServiceStatus(ctx); {
+	case err != nil || !service.Installed:
+	case !service.Enabled && service.Active:
+		d.found("service", Fail, "disabled, so the daemon will not start at your next login", health.Restart)
+	case service.Outdated:
 		d.found("service", Warn, "out of date, so it may keep your own programs from working", health.Restart)
 	}
 	report, err := health.Check(ctx, d.Paths, running, func(with string) {
@@ -59,6 +64,8 @@ func (d *doctor) stopped(ctx context.Context) {
 	// Without a report, the service is that of another store, if any.
 	if service, err := daemon.ServiceStatus(ctx); state.Report != nil && err == nil && service.Enabled && !service.Active {
 		d.found("daemon", Fail, effect+", although its service is installed. "+service.Note, health.Restart)
+	} else if err == nil && service.Active {
+		d.found("daemon", Warn, effect+". The service runs, but for another store, or for a data folder that was removed", health.Restart)
 	} else if state.Report != nil && state.Report.Stopped.IsZero() {
 		d.found("daemon", Warn, effect+". It was killed, or crashed", health.Restart)
 	} else {
@@ -75,6 +82,7 @@ func (d *doctor) reported(ctx context.Context, r *health.Report, usable bool) {
 			d.found(name, OK, good, "")
 		}
 	}
+	part("daemon's program", r.Program, Fail, "")
 	part("daemon's key", r.Key, Fail, "it has it")
 	part("daemon's store", r.Store, Fail, "")
 	part("daemon's refresh", r.Refresh, Fail, "the breach feed was read at "+view.Moment(r.Refresh.Worked))
@@ -123,7 +131,11 @@ func (d *doctor) sourceFix(src companion.Source) string {
 	if d.Configured(src) {
 		return "do as that says, or mend its entry under [[watch]] in " + plain.Arg(d.Paths.Config)
 	}
-	return "pwcompanion import " + plain.Arg(cmp.Or(src.Path, src.Bitwarden)) + " --watch (or --unwatch)"
+	path := plain.Arg(cmp.Or(src.Path, src.Bitwarden))
+	if _, err := os.Stat(cmp.Or(src.Path, src.Bitwarden)); err != nil {
+		return "if it has moved, pwcompanion import NEW-PATH --watch; if it is gone, pwcompanion import " + path + " --unwatch"
+	}
+	return "pwcompanion import " + path + " --watch, with --remember-password or --password-file if it is locked; or --unwatch"
 }
 
 // desktopSent is no more than a warning where nothing tells whether a notification was shown.

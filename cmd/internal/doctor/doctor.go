@@ -65,6 +65,9 @@ func Examine(ctx context.Context, c *companion.Companion, badSettings error) []C
 	if report != nil {
 		d.reported(ctx, report, usable)
 	}
+	if badSettings != nil { // the defaults say nothing of the user's feeds and channels
+		return d.checks
+	}
 	d.feeds()
 	if report == nil && !daemon.Running(c.Paths) {
 		d.trials(ctx, usable)
