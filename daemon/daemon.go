@@ -221,6 +221,9 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 	d.endCheck()
 	if err != nil || !delivered {
 		d.retry.failed(d.now(), errors.Is(err, vaultio.ErrKeyUnavailable))
+		if due := d.outage.since.Add(keyPatience); due.After(d.now()) && due.Before(d.retry.at) {
+			d.retry.at = due // when the user is to be told
+		}
 	} else {
 		d.retry.reset()
 	}

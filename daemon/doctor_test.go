@@ -153,7 +153,7 @@ func TestDoctorNamesWhatKeepsTheDaemonFromItsWork(t *testing.T) {
 			s.start()
 			s.wantWell()
 			must(s, os.Remove(s.feed.url))
-			s.diagnose("daemon's refresh", "breaches.json", "breaches under [feeds]")
+			s.diagnose("daemon's refresh", "no such file", "breaches under [feeds]")
 			s.feed.url = served
 			s.configure(noDesktop)
 		},

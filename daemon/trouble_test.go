@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 	"testing/synctest"
@@ -106,11 +107,15 @@ func TestAStoreThatHasGoneIsAnOutage(t *testing.T) {
 		t.Errorf("with no store, the report is %+v", report)
 	}
 	r.add("summer", "forum.example")
-	must(t, os.RemoveAll(r.path("snapshots")))
-	must(t, os.Remove(r.paths.Store))
+	for _, name := range []string{"snapshots", "store.db", "store.lock", "store.key"} {
+		must(t, os.RemoveAll(r.path(name)))
+	}
 	r.touch(r.paths.Store)
-	r.pass(keyPatience + time.Minute)
+	r.pass(keyPatience)
 	r.expect("cannot use its store")
+	if fix := health.Read(r.paths).Store.Fix; !strings.Contains(fix, "pwcompanion restore") {
+		t.Errorf("the fix is %q", fix)
+	}
 }
 
 func TestADataFolderThatStaysAwayIsMadeAnew(t *testing.T) {

@@ -61,14 +61,16 @@ func (d *doctor) stopped(ctx context.Context) {
 			faults[0].Fix+"; if the service does not then start it, "+health.Restart)
 		return
 	}
-	// Without a report, the service is that of another store, if any.
-	if service, err := daemon.ServiceStatus(ctx); state.Report != nil && err == nil && service.Enabled && !service.Active {
-		d.found("daemon", Fail, effect+", although its service is installed. "+service.Note, health.Restart)
-	} else if err == nil && service.Active {
+	switch service, _ := daemon.ServiceStatus(ctx); { // which is zero if it cannot be had
+	case service.Active:
 		d.found("daemon", Warn, effect+". The service runs, but for another store, or for a data folder that was removed", health.Restart)
-	} else if state.Report != nil && state.Report.Stopped.IsZero() {
+	case state.Report == nil: // so any service is that of another store
+		d.found("daemon", Warn, effect, health.Restart)
+	case service.Enabled:
+		d.found("daemon", Fail, effect+", although its service is installed. "+service.Note, health.Restart)
+	case state.Report.Stopped.IsZero():
 		d.found("daemon", Warn, effect+". It was killed, or crashed", health.Restart)
-	} else {
+	default:
 		d.found("daemon", Warn, effect, health.Restart)
 	}
 }
