@@ -202,11 +202,8 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 	}
 	if d.storeTouched {
 		d.storeTouched = false
-		looked := d.now().UTC()
 		generation, err := d.storeGeneration(ctx)
-		if d.reassess = d.reassess || err != nil || generation != d.generation; !d.reassess && !d.health.Looked.IsZero() {
-			d.health.Looked = looked
-		}
+		d.reassess = d.reassess || err != nil || generation != d.generation
 	}
 	if !d.reassess && !d.retry.due(d.now()) && !d.sourceDue() {
 		return false
@@ -221,9 +218,7 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 	d.endCheck()
 	if err != nil || !delivered {
 		d.retry.failed(d.now(), errors.Is(err, vaultio.ErrKeyUnavailable))
-		if due := d.outage.since.Add(keyPatience); due.After(d.now()) && due.Before(d.retry.at) {
-			d.retry.at = due // when the user is to be told
-		}
+		d.retry.notAfter(d.outage.since.Add(keyPatience), d.now())
 	} else {
 		d.retry.reset()
 	}

@@ -226,7 +226,10 @@ func TestDoctorWaitsForADaemonThatIsBusy(t *testing.T) {
 	s.write("export.csv", export)
 	s.configure(noDesktop, "[[watch]]", `command = ["sh", "-c", "test -e slow || { touch slow; sleep 12; }; cat export.csv"]`)
 	s.start()
-	s.await("the command", func() bool { return exists(s.path("slow")) })
+	s.await("the command", func() bool {
+		_, err := os.Stat(s.path("slow"))
+		return err == nil
+	})
 	s.wantWell()
 }
 

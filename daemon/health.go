@@ -70,7 +70,7 @@ func (d *daemon) busyWith(what string) (done func()) {
 // delivered takes in the outcome of a delivery, and reports whether it arrived.
 func (d *daemon) delivered(channel advice.Channel, err error) bool {
 	if channel == advice.Desktop {
-		d.probing = false
+		d.probing = errors.Is(err, notify.ErrNoDesktop) // which a probe can see the end of
 		d.health.Desktop.Note(d.now(), err, d.desktopFix(err))
 	} else {
 		d.health.Command.Note(d.now(), err, "mend command"+d.underNotify())
@@ -98,7 +98,7 @@ func (d *daemon) probeDesktop(ctx context.Context) {
 	if d.probe == nil || !d.probing {
 		return
 	}
-	if settings.Desktop && len(settings.Command) == 0 {
+	if settings.Desktop && (len(settings.Command) == 0 || d.health.Desktop.Fault != "") {
 		if err := d.probe(ctx); err != nil {
 			d.health.Desktop.Note(d.now(), err, d.desktopFix(err))
 			return

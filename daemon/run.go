@@ -38,7 +38,7 @@ func Run(ctx context.Context, o Options) error {
 	if err == nil {
 		d.log.Info("started", "version", companion.Version())
 		if err = supervise(longestTick, func(alive func()) error { return d.loop(ctx, held, alive) }); errors.Is(err, errHung) {
-			return abandon(ctx, o, err)
+			return abandon(ctx, o, err, last)
 		}
 	}
 	defer d.close()
@@ -47,11 +47,11 @@ func Run(ctx context.Context, o Options) error {
 }
 
 // abandon speaks for a daemon whose loop has hung, unless that hangs too.
-func abandon(ctx context.Context, o Options, hung error) error {
+func abandon(ctx context.Context, o Options, hung error, last *health.Report) error {
 	_ = supervise(time.Minute, func(func()) error {
 		d, _ := newDaemon(o, time.Now)
 		defer d.close()
-		d.exit(ctx, hung, nil)
+		d.exit(ctx, hung, last)
 		return nil
 	})
 	return hung

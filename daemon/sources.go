@@ -149,6 +149,7 @@ func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
 	}
 	lasting := d.lasted(f.failing, patience) || d.checking() && !errors.Is(f.cause, companion.ErrUnsettled)
 	if locked && !d.lasted(f.failing, keyPatience) || !lasting {
+		f.retry.notAfter(f.failing.Add(patience), d.now())
 		return nil
 	}
 	if d.trouble(subject, errUnread); !locked {
@@ -171,7 +172,9 @@ func (d *daemon) read(ctx context.Context, f *followed, number int) error {
 	if !errors.Is(f.cause, vaultio.ErrKeyUnavailable) { // or it is likely to fail at once, every few seconds
 		defer d.busyWith(fmt.Sprint("source ", number))()
 	}
-	imported, err := d.companion.Follow(ctx, f.source, func(shrunk bool) bool {
+	src := f.source
+	src.Withheld = errors.Is(f.cause, vaultio.ErrKeyUnavailable)
+	imported, err := d.companion.Follow(ctx, src, func(shrunk bool) bool {
 		return digestOf(f.source) == f.digest && (!shrunk || d.lasted(f.failing, shrinkPatience))
 	})
 	if err == nil {

@@ -266,9 +266,33 @@ echo '[{"id": "1", "type": 1, "name": "a", "login": {"uris": [{"uri": "https://a
 	r.write("bw/data.json", "{}")
 	r.configure(quiet, "[[watch]]", `bitwarden = "bw"`, `password_command = ["echo", "x"]`)
 	r.start()
-	r.pass(2 * time.Minute)
-	r.write("bw/online", "")
-	r.pass(5 * time.Minute)
+	r.pass(keyPatience - time.Second)
 	r.expect()
+	r.pass(time.Second)
+	r.expect("bw cannot sync")
+	r.write("bw/online", "")
+	r.pass(time.Hour)
 	r.expectAccounts(1)
+}
+
+func TestBitwardenIsNotSyncedWhileItsPasswordIsWithheld(t *testing.T) {
+	r := newRig(t)
+	must(t, os.Chmod(r.write("bin/bw", "#!/bin/sh\necho >>"+r.path("runs")), 0o700))
+	t.Setenv("PATH", r.path("bin")+":"+os.Getenv("PATH"))
+	r.write("bw/data.json", "{}")
+	r.configure(quiet, "[[watch]]", `bitwarden = "bw"`)
+	r.add("summer", "a.example")
+	sources, err := r.user.Watched(t.Context())
+	must(t, err)
+	store, err := r.user.Store(t.Context())
+	must(t, err)
+	must(t, store.Update(t.Context(), func(records *vaultio.Records) error {
+		records.Sources = append(records.Sources, &vaultio.Source{ID: records.NewID(), Name: sources[0].Name(), Watched: true, InKeyring: true})
+		return nil
+	}))
+	r.start()
+	r.pass(5 * time.Minute)
+	if runs, err := os.ReadFile(r.path("runs")); err != nil || len(runs) != 1 {
+		t.Errorf("bw ran %d times: %v", len(runs), err)
+	}
 }

@@ -124,6 +124,13 @@ func (b *backoff) failed(now time.Time, locked bool) {
 	b.at = now.Add(b.wait)
 }
 
+// notAfter brings a retry forward to a time that is yet to come, such as that at which the user is to be told.
+func (b *backoff) notAfter(t, now time.Time) {
+	if t.After(now) && t.Before(b.at) {
+		b.at = t
+	}
+}
+
 func (b *backoff) reset() { b.wait, b.at = 0, time.Time{} }
 
 // due also holds if the clock has been set back since the failure.

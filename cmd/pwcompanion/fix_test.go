@@ -213,11 +213,14 @@ func TestStrayKeysAnswerNothing(t *testing.T) {
 	}
 }
 
-func TestTheLastWarningIsNotLost(t *testing.T) {
+func TestTheLastStepKeepsItsGuardAndItsWarning(t *testing.T) {
 	s := newShell(t)
 	s.run("add", "forum.example", "--unique", "--since", "2015")
 	term := s.sit("fix")
 	term.await("Step 1 of 1")
+	term.tmux("send-keys", "-l", "dune")
+	term.await("That looked like typing")
+	time.Sleep(time.Second) // which ends the typing
 	term.press("l", "Someone could still get in.*"+endedWell)
 }
 

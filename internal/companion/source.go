@@ -29,6 +29,9 @@ type Source struct {
 	PasswordFile    string
 	PasswordCommand []string
 
+	// Withheld says that the keyring did not give its password the last time.
+	Withheld bool
+
 	stored vaultio.ID // its record, if its password is in the keyring
 }
 
@@ -67,7 +70,7 @@ func (c *Companion) read(ctx context.Context, src Source, progress func(string))
 		err = errors.New("bw needs the network, and was not run; drop --offline and PWCOMPANION_OFFLINE")
 	case src.Bitwarden != "":
 		// A sync fetches the whole vault, so none is made while the keyring withholds the password.
-		if options.Password = sync.OnceValues(options.Password); src.stored != 0 && c.Unattended {
+		if options.Password = sync.OnceValues(options.Password); src.Withheld {
 			if _, err := options.Password(); errors.Is(err, vaultio.ErrKeyUnavailable) {
 				return r, err
 			}

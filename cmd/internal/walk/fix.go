@@ -112,7 +112,26 @@ func (s *sitting) run(ctx context.Context, screen *screen) error {
 			if pressed.key == stop {
 				return nil
 			}
-			err = s.pressed(ctx, pressed, shown.offered)
+			if err = s.pressed(ctx, pressed, shown.offered); err == nil && len(s.agenda) == 0 {
+				err = s.linger(ctx, screen)
+			}
+		}
+	}
+	return err
+}
+
+// linger waits for a moment after the last answer, which may yet turn out to be typing or a held key.
+func (s *sitting) linger(ctx context.Context, screen *screen) (err error) {
+	for over := time.After(typingPause); err == nil && len(s.agenda) == 0; {
+		select {
+		case <-over:
+			return nil
+		case p := <-screen.presses:
+			if p.key == typing || p.key == held {
+				err = s.pressed(ctx, p, nil)
+			} else {
+				s.latest = p
+			}
 		}
 	}
 	return err

@@ -54,6 +54,7 @@ type Press struct {
 type Desk struct {
 	bus     *bus // nil until it is needed
 	presses chan Press
+	missed  bool // the last notification found no server, so the bus cannot start one
 }
 
 // NewDesk returns a Desk, which the caller must close.
@@ -91,7 +92,9 @@ func (d *Desk) Show(ctx context.Context, m Message) error {
 	if err := d.connect(ctx); err != nil {
 		return err
 	}
-	return d.bus.show(ctx, m)
+	err := d.bus.show(ctx, m)
+	d.missed = errors.Is(err, ErrNoDesktop)
+	return err
 }
 
 // Probe returns ErrNoDesktop if a notification would find no server. It shows nothing and starts
@@ -105,7 +108,7 @@ func (d *Desk) Probe(ctx context.Context) error {
 	if err := d.connect(ctx); err != nil {
 		return err
 	}
-	return d.bus.findServer(ctx)
+	return d.bus.findServer(ctx, d.missed)
 }
 
 func (d *Desk) connect(ctx context.Context) (err error) {

@@ -166,9 +166,13 @@ func (b *bus) hear(s *dbus.Signal) (Press, bool) {
 	return Press{}, false
 }
 
-// findServer succeeds if a server is running, or the bus can start one.
-func (b *bus) findServer(ctx context.Context) error {
-	for _, list := range []string{"ListNames", "ListActivatableNames"} {
+// findServer succeeds if a server is running or, unless it must be, if the bus says that it can start one.
+func (b *bus) findServer(ctx context.Context, mustRun bool) error {
+	lists := []string{"ListNames"}
+	if !mustRun {
+		lists = append(lists, "ListActivatableNames")
+	}
+	for _, list := range lists {
 		var names []string
 		if err := b.conn.BusObject().CallWithContext(ctx, "org.freedesktop.DBus."+list, 0).Store(&names); err != nil {
 			return busError(ctx, err)
