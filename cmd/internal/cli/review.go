@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pwcompanion/pwcompanion/cmd/internal/walk"
+	"github.com/pwcompanion/pwcompanion/cmd/internal/review"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 )
 
@@ -53,8 +53,8 @@ func (a *app) canWalk() bool {
 	return isTerminal(a.stdin) && isTerminal(os.Stderr) && os.Getenv("TERM") != "dumb"
 }
 
-func (a *app) walk() *walk.Walk {
-	return &walk.Walk{
+func (a *app) walk() *review.Walk {
+	return &review.Walk{
 		Companion: a.companion, In: os.Stdin, Out: os.Stderr, ParseValue: parseValue,
 		ParseDate: func(text string) (*companion.Period, error) { return parseDate(text, time.Now()) },
 	}

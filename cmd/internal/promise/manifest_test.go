@@ -21,7 +21,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/pwcompanion/pwcompanion/cmd/internal/cli"
-	"github.com/pwcompanion/pwcompanion/cmd/internal/walk"
+	"github.com/pwcompanion/pwcompanion/cmd/internal/review"
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/internal/testenv"
 )
@@ -139,7 +139,7 @@ func (m manifest) addDaemonLog(h home) {
 // addReview adds the result of review from its type, since the command runs
 // only at a terminal.
 func (m manifest) addReview(t *testing.T) {
-	text, err := json.Marshal(walk.Summary{Answers: make([]walk.Answer, 1)})
+	text, err := json.Marshal(review.Summary{Answers: make([]review.Answer, 1)})
 	check(t, err)
 	m.addValue("json review ", decode[any](t, text))
 }

@@ -1,6 +1,6 @@
 //go:build unix
 
-package walk_test
+package review_test
 
 import (
 	"encoding/json"
@@ -11,7 +11,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/pwcompanion/pwcompanion/cmd/internal/walk"
+	"github.com/pwcompanion/pwcompanion/cmd/internal/review"
 	"github.com/pwcompanion/pwcompanion/internal/testenv"
 )
 
@@ -144,9 +144,9 @@ func TestTypedAnswers(t *testing.T) {
 	s.answer("a value is a number", ctrlU, "7.5", enter)
 	s.answer("keep the default", escape)
 
-	var got walk.Summary
+	var got review.Summary
 	h.check(json.Unmarshal([]byte(s.end(0)), &got))
-	if len(got.Answers) != 2 || got.Answers[0].Kind != walk.Maybe || got.Left != 1 || got.Command != "pwcompanion plan" {
+	if len(got.Answers) != 2 || got.Answers[0].Kind != review.Maybe || got.Left != 1 || got.Command != "pwcompanion plan" {
 		t.Fatalf("got %+v", got)
 	}
 	contains(t, h.run("why", "forum.example"), "set between 2021-03-01 and 2021-04-01")

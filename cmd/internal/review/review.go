@@ -1,9 +1,9 @@
-// Package walk holds the screens of review and fix: the questions that only the user can
+// Package review holds the screens of review and fix: the questions that only the user can
 // answer, and the steps of the plan.
 //
 // Both are worked out afresh after each answer, since one can settle several questions or
 // raise another. Maybes come first and values last, because which values matter depends on the rest.
-package walk
+package review
 
 import (
 	"context"

@@ -1,6 +1,6 @@
 //go:build unix
 
-package walk_test
+package review_test
 
 import (
 	"bytes"
