@@ -38,25 +38,26 @@ func hungSecurity(t *testing.T, args ...string) *exec.Cmd {
 func TestAHungSecurityIsEnded(t *testing.T) {
 	testenv.Tool(t, "/usr/bin/pgrep")
 	users := hungSecurity(t, "find-generic-password", "-s", "my vault", "-w")
-	cancelled, cancel := context.WithCancel(t.Context())
-	cancel()
 	for _, c := range []struct {
-		ctx   context.Context
 		limit time.Duration
 		args  []string // as go-keyring gives them
 		want  error
 	}{
-		{t.Context(), time.Millisecond, []string{"find-generic-password", "-s", Service, "-wa", "store-0"}, ErrSilent},
-		{t.Context(), time.Millisecond, []string{"-i"}, ErrSilent},
-		{cancelled, time.Hour, []string{"delete-generic-password", "-s", Service, "-a", "store-0"}, context.Canceled},
+		{time.Millisecond, []string{"find-generic-password", "-s", Service, "-wa", "store-0"}, ErrSilent},
+		{time.Millisecond, []string{"-i"}, ErrSilent},
+		{time.Hour, []string{"delete-generic-password", "-s", Service, "-a", "store-0"}, context.Canceled},
 	} {
-		cmd, ended := hungSecurity(t, c.args...), make(chan error, 1)
-		err := guarded(c.ctx, c.limit, endSecurity, func() error {
-			ended <- cmd.Wait()
-			<-t.Context().Done() // so that only the limit can end the call
+		cmd := hungSecurity(t, c.args...)
+		ctx, cancel := context.WithCancel(t.Context())
+		err := guarded(ctx, c.limit, endSecurity, func() error {
+			if errors.Is(c.want, context.Canceled) {
+				cancel()
+			}
+			<-t.Context().Done()
 			return nil
 		})
-		if !errors.Is(err, c.want) || <-ended == nil {
+		cancel()
+		if ended := cmd.Wait(); !errors.Is(err, c.want) || ended == nil {
 			t.Errorf("%q: %v, or it ran to its end", c.args, err)
 		}
 	}
@@ -64,5 +65,14 @@ func TestAHungSecurityIsEnded(t *testing.T) {
 	_ = users.Wait()
 	if signal := users.ProcessState.Sys().(syscall.WaitStatus).Signal(); signal != syscall.SIGTERM {
 		t.Errorf("the user's own password_command was ended by %v", signal)
+	}
+}
+
+func TestACancelledCallIsNotStarted(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	err := guarded(ctx, time.Hour, func() { t.Error("a call was started, and had to be ended") }, func() error { return nil })
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }
