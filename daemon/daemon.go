@@ -25,7 +25,6 @@ import (
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/health"
-	"github.com/pwcompanion/pwcompanion/internal/plain"
 	"github.com/pwcompanion/pwcompanion/internal/watch"
 	"github.com/pwcompanion/pwcompanion/vaultio"
 )
@@ -81,11 +80,16 @@ type daemon struct {
 	fatal             error  // why only a fresh start can help
 }
 
+// badSettings marks a failure to load the settings at the start.
+type badSettings struct{ error }
+
+func (b badSettings) Unwrap() error { return b.error }
+
 // newDaemon returns a daemon even if the settings are bad, so that it can say so. It then has the defaults.
 func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 	settings, err := config.Load(o.Paths.Config)
 	if err != nil {
-		settings = config.Default()
+		settings, err = config.Default(), badSettings{err}
 	}
 	d := &daemon{
 		companion: &companion.Companion{
@@ -266,7 +270,7 @@ func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 }
 
 func (d *daemon) noteSettings(err error) {
-	d.health.Settings.Note(d.now(), err, "edit "+plain.Arg(d.companion.Paths.Config))
+	d.health.Settings.Note(d.now(), err, health.MendSettings(d.companion.Paths))
 }
 
 // reloadSettings takes the new settings, or keeps the old and says so.

@@ -3,7 +3,10 @@
 package daemon
 
 import (
+	"crypto/sha256"
+	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,6 +14,9 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
+
+	"go.etcd.io/bbolt"
 
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/testenv"
@@ -68,6 +74,25 @@ func (s *session) startWith(env ...string) {
 	s.env = own
 }
 
+// markNewer raises the store's format, and renews the checksum that docs/store.md describes.
+func (s *session) markNewer() {
+	s.Helper()
+	db, err := bbolt.Open(s.paths.Store, 0o600, &bbolt.Options{Timeout: time.Minute})
+	must(s, err)
+	must(s, db.Update(func(tx *bbolt.Tx) error {
+		meta, sum := tx.Bucket([]byte("meta")), sha256.New()
+		must(s, errors.Join(meta.Put([]byte("format"), []byte("99")), meta.Delete([]byte("checksum"))))
+		must(s, meta.ForEach(func(key, value []byte) error {
+			for _, field := range [][]byte{key, value} {
+				sum.Write(append(binary.BigEndian.AppendUint32(nil, uint32(len(field))), field...))
+			}
+			return nil
+		}))
+		return meta.Put([]byte("checksum"), sum.Sum(nil))
+	}))
+	must(s, db.Close())
+}
+
 const export = "url,username,password\nhttps://private-site.example,private-user,vK3#pQz8!mWx5Ld\n"
 
 // Each case breaks the daemon, checks what doctor says, and follows its fix.
@@ -102,6 +127,19 @@ func TestDoctorNamesWhatKeepsTheDaemonFromItsWork(t *testing.T) {
 			s.write("store.db", "damaged")
 			s.diagnose("daemon's store", "damaged", "pwcompanion restore")
 			s.run("restore", "whole.db")
+		},
+		"a store that a later release has written": func(s *session) {
+			s.start()
+			s.wantWell()
+			s.tool("", "cp", s.paths.Store, "before.db")
+			s.markNewer()
+			s.await("the daemon to give up", func() bool { return len(s.sentOf(advice.KindDaemon)) > 0 })
+			if err := s.daemon.Wait(); s.daemon.ProcessState.ExitCode() != 1 {
+				s.Errorf("the daemon ends with %v", err)
+			}
+			s.diagnose("daemon", "a newer pwcompanion wrote", "upgrade pwcompanion")
+			must(s, os.Rename(s.path("before.db"), s.paths.Store)) // in place of a program that reads it
+			s.start()
 		},
 		"bad settings at the start": func(s *session) {
 			s.configure("[notify")

@@ -12,7 +12,6 @@ import (
 	"github.com/pwcompanion/pwcompanion/daemon/internal/notify"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/health"
-	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
 var testMessage = notify.Message{Title: "pwcompanion", Body: "This is a test. Notifications work."}
@@ -73,14 +72,10 @@ func (d *daemon) delivered(channel advice.Channel, err error) bool {
 		d.probing = errors.Is(err, notify.ErrNoDesktop) // which a probe can see the end of
 		d.health.Desktop.Note(d.now(), err, d.desktopFix(err))
 	} else {
-		d.health.Command.Note(d.now(), err, "mend command"+d.underNotify())
+		d.health.Command.Note(d.now(), err, health.MendCommand(d.companion.Paths))
 	}
 	d.trouble("cannot notify the "+channel.String(), err)
 	return err == nil
-}
-
-func (d *daemon) underNotify() string {
-	return " under [notify] in " + plain.Arg(d.companion.Paths.Config)
 }
 
 func (d *daemon) desktopFix(err error) string {
@@ -88,7 +83,7 @@ func (d *daemon) desktopFix(err error) string {
 	if errors.Is(err, notify.ErrNoBus) {
 		fix = "start it again from your desktop session, with " + health.Restart
 	}
-	return fix + "; or set desktop = false and a command" + d.underNotify()
+	return fix + "; or set desktop = false and a command" + health.UnderNotify(d.companion.Paths)
 }
 
 // probeDesktop looks for the desktop, if that is the only channel and nothing has been sent to it.

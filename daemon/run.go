@@ -129,10 +129,9 @@ func (d *daemon) exit(ctx context.Context, err error, last *health.Report) {
 		return
 	}
 	_, fix := health.OfStore(err, d.companion.Paths)
-	switch {
-	case d.health.Settings.Fault == err.Error():
-		fix = d.health.Settings.Fix
-	case errors.Is(err, errHung):
+	if _, ok := errors.AsType[badSettings](err); ok {
+		fix = health.MendSettings(d.companion.Paths)
+	} else if errors.Is(err, errHung) {
 		fix = health.Restart
 	}
 	if last != nil && last.Exit.Fault == err.Error() {

@@ -4,7 +4,6 @@ package daemon
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -16,7 +15,6 @@ import (
 	"github.com/pwcompanion/pwcompanion/config"
 	"github.com/pwcompanion/pwcompanion/internal/advice"
 	"github.com/pwcompanion/pwcompanion/internal/health"
-	"github.com/pwcompanion/pwcompanion/vaultio"
 )
 
 func TestLastingOutageIsNotifiedOnce(t *testing.T) {
@@ -42,19 +40,6 @@ func TestLastingOutageIsNotifiedOnce(t *testing.T) {
 	r.touch(r.write("store.db", string(whole)))
 	r.expect(leakTitle)
 	r.expectLogged("in use again", 1)
-}
-
-func TestAStoreOfANewerFormatEndsTheDaemon(t *testing.T) {
-	t.Parallel()
-	r := newRig(t, quiet)
-	r.start()
-	err := fmt.Errorf("the store: %w", vaultio.ErrNewerFormat)
-	r.d.storeTrouble(t.Context(), err)
-	r.d.exit(t.Context(), r.d.fatal, nil)
-	r.expect(err.Error())
-	if faults := (health.State{Report: health.Read(r.paths)}).Faults(r.now()); len(faults) != 1 || faults[0].Cause != err.Error() {
-		t.Errorf("the faults are %+v", faults)
-	}
 }
 
 func TestAnImportThatTheStoreHasYetToTakeStaysAFault(t *testing.T) {

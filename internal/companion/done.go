@@ -216,7 +216,7 @@ func (s *session) change(m Made, measured *vaultio.Password) error {
 	}
 	for _, r := range a.Records {
 		s.editor.CloseAdvice(r)
-		r.Skipped, r.SkippedUntil, r.SkippedAfter = false, time.Time{}, 0 // or its next leak would go untold
+		endSkip(r) // or its next leak would go untold
 	}
 	return nil
 }

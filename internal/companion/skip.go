@@ -55,6 +55,8 @@ func (s *session) skip(r *vaultio.Account, until time.Time, kinds []steps.Kind) 
 	}
 }
 
+func endSkip(r *vaultio.Account) { r.Skipped, r.SkippedUntil, r.SkippedAfter = false, time.Time{}, 0 }
+
 // A Refusal is an account whose site has refused a password.
 type Refusal struct {
 	Skipped
@@ -114,7 +116,8 @@ func (c *Companion) Unskip(ctx context.Context, ref Ref) (out *Outcome, ended bo
 		}
 		s.command, ended = "skip "+a.Name+" --clear", a.Skipped || len(a.Declined)+len(a.Rejected) > 0
 		for _, r := range a.Records {
-			r.Skipped, r.SkippedUntil, r.SkippedAfter, r.Declined, r.Rejected = false, time.Time{}, 0, nil, nil
+			endSkip(r)
+			r.Declined, r.Rejected = nil, nil
 		}
 		if out = s.outcome(a.Records[0]); a.Skipped {
 			out.ReopenPlan()

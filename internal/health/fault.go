@@ -22,6 +22,15 @@ const AllowNotifications = "macOS shows pwcompanion's notifications only if Scri
 	"open Script Editor, run `display notification \"test\"` there, " +
 	"and allow it in System Settings > Notifications > Script Editor."
 
+// UnderNotify says where the channels are set, as the end of a fix.
+func UnderNotify(paths config.Paths) string { return " under [notify] in " + plain.Arg(paths.Config) }
+
+// MendCommand is the fix for a notify.command that fails.
+func MendCommand(paths config.Paths) string { return "mend command" + UnderNotify(paths) }
+
+// MendSettings is the fix for settings that do not load.
+func MendSettings(paths config.Paths) string { return "edit " + plain.Arg(paths.Config) }
+
 // exitLife is how long the reason why a daemon ended is news. A supervisor renews it with each try.
 const exitLife = 24 * time.Hour
 

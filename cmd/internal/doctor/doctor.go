@@ -55,7 +55,7 @@ func (d *doctor) found(name string, verdict Verdict, detail, fix string) {
 func Examine(ctx context.Context, c *companion.Companion, badSettings error) []Check {
 	d := &doctor{Companion: c}
 	if badSettings != nil {
-		d.found("settings", Fail, badSettings.Error(), "edit "+plain.Arg(c.Paths.Config))
+		d.found("settings", Fail, badSettings.Error(), health.MendSettings(c.Paths))
 	} else {
 		d.found("settings", OK, "valid", "")
 	}
@@ -73,12 +73,10 @@ func Examine(ctx context.Context, c *companion.Companion, badSettings error) []C
 		d.trials(ctx, usable)
 	}
 	if settings := c.Config.Notify; !settings.Desktop && len(settings.Command) == 0 {
-		d.found("desktop", Warn, "off, and there is no command, so nothing is notified", "set desktop or command"+d.underNotify())
+		d.found("desktop", Warn, "off, and there is no command, so nothing is notified", "set desktop or command"+health.UnderNotify(d.Paths))
 	}
 	return d.checks
 }
-
-func (d *doctor) underNotify() string { return " under [notify] in " + plain.Arg(d.Paths.Config) }
 
 func (d *doctor) store(ctx context.Context) (usable bool) {
 	store, err := d.Store(ctx)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/pwcompanion/pwcompanion/daemon"
+	"github.com/pwcompanion/pwcompanion/internal/health"
 	"github.com/pwcompanion/pwcompanion/internal/plain"
 )
 
@@ -20,13 +21,13 @@ func (d *doctor) trials(ctx context.Context, usable bool) {
 	desktop, command := daemon.NotifyTest(ctx, settings)
 	switch {
 	case desktop != nil:
-		d.found("desktop", Warn, desktop.Error(), "run it in a desktop session, or set command"+d.underNotify())
+		d.found("desktop", Warn, desktop.Error(), "run it in a desktop session, or set command"+health.UnderNotify(d.Paths))
 	case settings.Desktop:
 		d.desktopSent("a test notification was sent" + byProxy)
 	}
 	switch {
 	case command != nil:
-		d.found("command", Fail, command.Error(), "mend command"+d.underNotify())
+		d.found("command", Fail, command.Error(), health.MendCommand(d.Paths))
 	case len(settings.Command) > 0:
 		d.found("command", OK, "it ran, with an empty list of alerts"+byProxy, "")
 	}
