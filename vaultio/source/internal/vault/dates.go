@@ -33,8 +33,9 @@ func ParseTime(s string) time.Time {
 		}
 		return Unix(n)
 	}
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", time.DateTime} {
-		if t, err := time.Parse(layout, s); err == nil {
+	s = strings.Replace(s, " ", "T", 1)
+	for _, zone := range []string{"Z07:00", "Z0700", "Z07", ""} {
+		if t, err := time.Parse("2006-01-02T15:04:05"+zone, s); err == nil {
 			return Unix(t.Unix())
 		}
 	}
