@@ -11,7 +11,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -66,7 +65,6 @@ type daemon struct {
 	storeTouched bool // the store may have
 	reassess     bool // something that alerts depend on has
 	generation   uint64
-	hadStore     bool
 	retry        backoff // of an assessment or a delivery
 	reminder     alarm
 
@@ -107,6 +105,9 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 		reload:     true, reassess: true, // the settings may be edited before they are watched
 		probing: true, asked: true,
 		health: health.Report{Version: companion.Version(), Started: now().UTC(), Offline: o.Offline},
+	}
+	if last := health.Read(o.Paths); last != nil {
+		d.health.HadStore = last.HadStore
 	}
 	d.noteSettings(err)
 	d.program, _ = os.Executable()
@@ -206,8 +207,12 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 	}
 	if d.storeTouched {
 		d.storeTouched = false
-		generation, err := d.storeGeneration(ctx)
-		d.reassess = d.reassess || err != nil || generation != d.generation
+		looked := d.now().UTC()
+		if generation, err := d.storeGeneration(ctx); err != nil || generation != d.generation {
+			d.reassess = true
+		} else if !d.reassess { // only the file's time has changed, and what was found still holds
+			d.health.Looked = looked
+		}
 	}
 	if !d.reassess && !d.retry.due(d.now()) && !d.sourceDue() {
 		return false
@@ -240,8 +245,6 @@ func (d *daemon) storeGeneration(ctx context.Context) (generation uint64, err er
 	return generation, err
 }
 
-var errStoreGone = fmt.Errorf("the store that it had has gone, and %w", vaultio.ErrNoStore)
-
 // assess reads the sources that are due, re-plans, and notifies what is new.
 func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 	// A store that cannot take an import may still have alerts to give.
@@ -249,12 +252,12 @@ func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
 	looked := d.now().UTC()
 	// Read first: a commit made during the assessment must cause another.
 	if d.generation, err = d.storeGeneration(ctx); err != nil || d.generation == 0 {
-		if d.health.Looked = looked; err == nil && d.hadStore {
-			err = errStoreGone
+		if d.health.Looked = looked; err == nil && d.health.HadStore {
+			err = health.ErrStoreGone
 		}
 		return true, cmp.Or(err, unfollowed)
 	}
-	d.hadStore = true
+	d.health.HadStore = true
 	overview, err := d.companion.Status(ctx)
 	if err != nil {
 		return false, err

@@ -191,7 +191,7 @@ func TestDoctorNamesWhatKeepsTheDaemonFromItsWork(t *testing.T) {
 			s.start()
 			s.wantWell()
 			must(s, os.Remove(s.feed.url))
-			s.diagnose("daemon's refresh", "no such file", "breaches under [feeds]")
+			s.diagnose("daemon's refresh", "no such file", "put a good copy")
 			s.feed.url = served
 			s.configure(noDesktop)
 		},
@@ -221,6 +221,7 @@ func TestDoctorNamesWhatKeepsTheDaemonFromItsWork(t *testing.T) {
 		},
 		"a process that is suspended": func(s *session) {
 			s.start()
+			s.wantWell() // so that it holds no lock on the store
 			must(s, s.daemon.Process.Signal(syscall.SIGSTOP))
 			s.diagnose("daemon", "does not answer", "end it")
 			must(s, s.daemon.Process.Kill())
@@ -284,6 +285,7 @@ func TestThePromptTrustsOnlyADaemonThatIsUpToDate(t *testing.T) {
 		_ = cmd.Run()
 		return cmd.ProcessState.ExitCode()
 	}
+	s.wantWell() // so that it is idle when it is suspended
 	s.await("a quiet check", func() bool { return check() == 0 })
 	must(t, s.daemon.Process.Signal(syscall.SIGSTOP))
 	s.feed.list("forum.example", breached)

@@ -38,7 +38,7 @@ func Run(ctx context.Context, o Options) error {
 	if err == nil {
 		d.log.Info("started", "version", companion.Version())
 		if err = supervise(longestTick, func(alive func()) error { return d.loop(ctx, held, alive) }); errors.Is(err, errHung) {
-			return abandon(ctx, o, err, last)
+			return abandon(ctx, o, err, d.health.Started, last)
 		}
 	}
 	defer d.close()
@@ -47,10 +47,11 @@ func Run(ctx context.Context, o Options) error {
 }
 
 // abandon speaks for a daemon whose loop has hung, unless that hangs too.
-func abandon(ctx context.Context, o Options, hung error, last *health.Report) error {
+func abandon(ctx context.Context, o Options, hung error, started time.Time, last *health.Report) error {
 	_ = supervise(time.Minute, func(func()) error {
 		d, _ := newDaemon(o, time.Now)
 		defer d.close()
+		d.health.Started = started
 		d.exit(ctx, hung, last)
 		return nil
 	})
@@ -134,7 +135,8 @@ func (d *daemon) exit(ctx context.Context, err error, last *health.Report) {
 	} else if errors.Is(err, errHung) {
 		fix = health.Restart
 	}
-	if last != nil && last.Exit.Fault == err.Error() {
+	// After a run that worked for a good while, the same cause is a new fault.
+	if last != nil && last.Exit.Fault == err.Error() && !d.lasted(d.health.Started, 2*longestTick) {
 		d.health.Exit, d.health.Told = last.Exit, last.Told
 	}
 	d.health.Exit.Note(d.now(), err, fix)

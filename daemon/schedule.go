@@ -131,7 +131,11 @@ func (d *daemon) refreshed(statuses []breachdb.Status) {
 // noteRefresh takes in the state of the breach feed.
 func (d *daemon) noteRefresh(feed breachdb.Status) {
 	if feed.Failure != "" {
-		d.health.Refresh.Note(d.now(), errors.New(feed.Failure), "check the connection, and breaches under [feeds]; if pwcompanion refresh works, "+health.Restart)
+		fix := "check the connection, and breaches under [feeds]; if pwcompanion refresh works, " + health.Restart
+		if feed.File {
+			fix = "put a good copy of the file there, or change breaches under [feeds]"
+		}
+		d.health.Refresh.Note(d.now(), errors.New(feed.Failure), fix)
 		return
 	}
 	if d.health.Refresh.Fault != "" && !feed.File {

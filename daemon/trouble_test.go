@@ -84,6 +84,35 @@ func TestADeliveryThatCannotBeConfirmedIsPublishedAsThat(t *testing.T) {
 	}
 }
 
+func TestAFaultThatEndsTheDaemonIsToldAgainOnlyAfterAGoodRun(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, quiet)
+	hangAfter := func(span time.Duration) {
+		last := health.Read(r.paths)
+		r.start()
+		r.pass(span)
+		r.d.exit(t.Context(), errHung, last)
+	}
+	hangAfter(longestTick)
+	r.expect("has hung")
+	hangAfter(longestTick)
+	r.expect()
+	hangAfter(week)
+	r.expect("has hung")
+}
+
+func TestATouchedStoreLeavesTheDaemonUpToDate(t *testing.T) {
+	t.Parallel()
+	r := newRig(t, quiet)
+	r.start()
+	r.add("summer", "forum.example")
+	r.pass(time.Hour)
+	r.touch(r.paths.Store)
+	if looked := health.Read(r.paths).Looked; !looked.Equal(r.now()) {
+		t.Errorf("at %v, it last looked at %v", r.now(), looked)
+	}
+}
+
 func TestAStoreThatHasGoneIsAnOutage(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, quiet)
@@ -96,6 +125,9 @@ func TestAStoreThatHasGoneIsAnOutage(t *testing.T) {
 		must(t, os.RemoveAll(r.path(name)))
 	}
 	r.touch(r.paths.Store)
+	r.pass(keyPatience)
+	r.expect("cannot use its store")
+	r.start() // which must not take it for a store that is yet to be made
 	r.pass(keyPatience)
 	r.expect("cannot use its store")
 	if fix := health.Read(r.paths).Store.Fix; !strings.Contains(fix, "pwcompanion restore") {

@@ -202,10 +202,7 @@ func TestStrayKeysAnswerNothing(t *testing.T) {
 	term.tmux("send-keys", "-l", "card round dandelion")
 	term.await("Step 1 of .* Taken back: .* That looked like typing")
 	time.Sleep(time.Second) // which ends the typing
-	for _, key := range []string{"c", "o", "r", "n", "e"} {
-		term.tmux("send-keys", key)
-		time.Sleep(300 * time.Millisecond)
-	}
+	term.tmux("send-keys", "-l", "corne")
 	term.await("Step 1 of .* That looked like typing.* mail.example: give it a new password")
 	term.press("Escape", endedWell)
 	if leaked := s.run("list", "--leaked"); !strings.Contains(leaked, "4 accounts") || strings.Contains(leaked, "skipped") {

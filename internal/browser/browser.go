@@ -15,7 +15,7 @@ import (
 )
 
 // grace is how long an opener has to fail. One that starts a browser may run for as long as that does.
-const grace = time.Second
+var grace = time.Second
 
 // Open opens an https address or a file's. The browser outlives this process, and has no
 // part in its terminal. Errors do not repeat the address.

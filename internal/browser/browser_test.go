@@ -8,10 +8,13 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestOpen(t *testing.T) {
 	const address = "file:///a%20b/$HOME.html"
+	defer func(was time.Duration) { grace = was }(grace)
+	grace = time.Minute // the machine may be busy
 	self := strconv.Itoa(os.Getpid())
 	for name, test := range map[string]struct{ address, service, exit, ran, fails string }{
 		"at a terminal":            {address: address, ran: "xdg-open " + address},

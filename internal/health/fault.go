@@ -90,6 +90,9 @@ func (s State) IsCurrent(paths config.Paths, settings config.Config, now time.Ti
 	})
 }
 
+// ErrStoreGone means that there is no store where the daemon has read one.
+var ErrStoreGone = errors.New("the store that it had has gone")
+
 // OfStore says whether a failure to use the store is one of its key, and how to mend it.
 func OfStore(err error, paths config.Paths) (ofKey bool, fix string) {
 	switch {
@@ -99,8 +102,8 @@ func OfStore(err error, paths config.Paths) (ofKey bool, fix string) {
 		return true, "put the key back, or: pwcompanion restore BACKUP"
 	case errors.Is(err, vaultio.ErrNewerFormat):
 		return false, "upgrade pwcompanion, and then: " + Restart
-	case errors.Is(err, vaultio.ErrNoStore):
-		return false, "pwcompanion restore BACKUP, or begin anew with: pwcompanion import FILE"
+	case errors.Is(err, ErrStoreGone):
+		return false, "put " + plain.Arg(paths.Store) + " back, or mount its disk; if it is lost, pwcompanion restore BACKUP, or begin anew with pwcompanion import FILE"
 	case errors.Is(err, vaultio.ErrDamaged):
 		return false, "pwcompanion restore FILE"
 	}

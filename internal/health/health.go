@@ -31,6 +31,8 @@ type Report struct {
 	Sources  []Part `json:"sources,omitempty"`
 	Desktop  Part   `json:"desktop"`
 	Command  Part   `json:"command"`
+	// HadStore is set once this run or an earlier one has read a store, whose absence is then a fault.
+	HadStore bool `json:"had_store,omitempty"`
 	// Alerting is set if any alert was open when it last Looked at the store and the feeds.
 	Alerting bool      `json:"alerting,omitempty"`
 	Looked   time.Time `json:"looked,omitzero"`

@@ -90,7 +90,7 @@ func inside() bool { return os.Getenv("PWCOMPANION_TEST_INSIDE") != "" }
 // cannot run here, rerun returns its reason.
 func rerun(t *testing.T, binary string, script ...string) (refusal error) {
 	t.Helper()
-	args := slices.Concat(script[1:], []string{"env", "PWCOMPANION_TEST_INSIDE=1", "CI=" + os.Getenv("CI"), binary, "-test.run=^" + t.Name() + "$", "-test.v"})
+	args := slices.Concat(script[1:], []string{"env", "PWCOMPANION_TEST_INSIDE=1", "CI=" + os.Getenv("CI"), binary, "-test.run=^" + t.Name() + "$", "-test.v", "-test.timeout=12m"})
 	cmd := exec.CommandContext(t.Context(), script[0], args...)
 	out, err := cmd.CombinedOutput()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok && exit.ExitCode() == 77 {

@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"testing"
+	"time"
 )
 
 // A Provider is a program that can serve as the desktop's keyring.
@@ -43,8 +44,9 @@ func OnDesktopWith(t *testing.T, p Provider) bool {
 		Tool(t, tool)
 	}
 	script := filepath.Join(Root(), ".ci", "with-desktop")
-	cmd := exec.CommandContext(t.Context(), "bash", script, "--keyring", string(p), os.Args[0], "-test.run=^"+t.Name()+"$", "-test.v")
+	cmd := exec.CommandContext(t.Context(), "bash", script, "--keyring", string(p), os.Args[0], "-test.run=^"+t.Name()+"$", "-test.v", "-test.timeout=8m")
 	cmd.Env = append(os.Environ(), desktopMarker+"="+t.Name())
+	cmd.WaitDelay = time.Minute // for a server that outlives the script, and holds its output open
 	out, err := cmd.CombinedOutput()
 	if err != nil {
 		t.Fatalf("on the desktop: %v\n%s", err, out)

@@ -120,16 +120,19 @@ func (s *sitting) run(ctx context.Context, screen *screen) error {
 	return err
 }
 
-// linger waits for a moment after the last answer, which may yet turn out to be typing or a held key.
+// linger waits for a pause in the keys after the last answer, which may yet turn out to be typing or a held key.
 func (s *sitting) linger(ctx context.Context, screen *screen) (err error) {
-	for over := time.After(typingPause); err == nil && len(s.agenda) == 0; {
+	for err == nil && len(s.agenda) == 0 {
 		select {
-		case <-over:
+		case <-time.After(typingPause):
 			return nil
 		case p := <-screen.presses:
-			if p.key == typing || p.key == held {
+			switch p.key {
+			case stop:
+				return nil
+			case typing, held:
 				err = s.pressed(ctx, p, nil)
-			} else {
+			default:
 				s.latest = p
 			}
 		}
