@@ -43,6 +43,7 @@ type Status struct {
 	FailingSince        time.Time // the first failure since then
 	Failure             string    // why the last try failed, or "" if it did not
 	Skipped             bool      // Refresh did not try, being offline
+	Saved               time.Time // when a local file was last written
 }
 
 const (

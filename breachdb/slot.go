@@ -66,6 +66,11 @@ func (s slot) status(state cachefile.State) Status {
 	if state.Try.Origin == s.origin {
 		status.Failure, status.FailingSince = state.Try.Failure, state.Try.FailingSince
 	}
+	if status.File {
+		if info, err := os.Stat(s.file); err == nil {
+			status.Saved = info.ModTime()
+		}
+	}
 	return status
 }
 

@@ -269,6 +269,7 @@ func TestDoctorWaitsForADaemonThatIsBusy(t *testing.T) {
 		_, err := os.Stat(s.path("slow"))
 		return err == nil
 	})
+	s.wantSaid("The daemon is waiting for source 1", "service", "status")
 	s.wantWell()
 }
 

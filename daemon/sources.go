@@ -35,6 +35,7 @@ type followed struct {
 	digest  string    // of the content last read
 	failing time.Time // since when that has not been imported; zero if it has
 	cause   error     // of that
+	unread  int       // entries that the last import left out
 	retry   backoff
 	health  health.Part
 }
@@ -126,7 +127,7 @@ func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
 	if f.cause == nil {
 		f.failing = time.Time{}
 		f.retry.reset()
-		f.health.Note(d.now(), nil, "")
+		f.health = health.Part{Worked: d.now().UTC(), Unread: f.unread}
 		d.trouble(subject, nil)
 		return nil
 	}
@@ -178,7 +179,8 @@ func (d *daemon) read(ctx context.Context, f *followed, number int) error {
 		return digestOf(f.source) == f.digest && (!shrunk || d.lasted(f.failing, shrinkPatience))
 	})
 	if err == nil {
-		d.log.Info("source read", "source", number, "added", imported.Added, "updated", imported.Updated, "removed", imported.Removed)
+		f.unread = imported.Unread
+		d.log.Info("source read", "source", number, "added", imported.Added, "updated", imported.Updated, "removed", imported.Removed, "unread", f.unread)
 	}
 	return err
 }

@@ -106,8 +106,22 @@ func TestPassStore(t *testing.T) {
 	s.start()
 	s.expectFollowed(add)
 
+	// A team's entry, which is not for this user's key, must not pass for checked.
+	s.tool("", gpg, "--batch", "--passphrase", "", "--quick-generate-key", "team@example.com", "future-default", "default", "never")
+	s.tool("", pass, "init", "--path=team", "team@example.com")
+	s.tool(sharedPassword+"\n", pass, "insert", "-m", "team/cloud.example")
+	listing := strings.Split(string(s.tool("", gpg, "--with-colons", "--list-keys", "team@example.com")), "\nfpr:::::::::")
+	s.tool("", gpg, "--batch", "--yes", "--delete-secret-keys", listing[1][:40])
+	s.wantSaid("1 entry could not be read", "doctor")
+	s.wantSaid("The daemon cannot read 1 entry", "status")
+	s.wantSaid("The daemon cannot read 1 entry", "service", "status")
+	if out, err := s.command(testenv.Binary(s), "import", store, "--dry-run").CombinedOutput(); !strings.Contains(string(out), "gpg has none of the keys") {
+		t.Errorf("doctor's fix gives %v:\n%s", err, out)
+	}
+
 	// One entry that cannot be decrypted must not count as one that was deleted.
 	s.write("pass/web/own.example.gpg", "half written")
 	s.expectOneFailure()
+	s.diagnose("source", "gpg cannot make sense", "answer gpg's dialog")
 	s.stop()
 }

@@ -73,6 +73,12 @@ func Stale(feed breachdb.Status, schedule config.Cron, now time.Time) bool {
 	return !feed.File && missedTwo(feed.Updated) && now.Sub(feed.Updated) > oldFeed
 }
 
+// IsOldFile reports whether a feed is a file that nothing has renewed for a while. That may be
+// deliberate, so it is said and raises no alert.
+func IsOldFile(feed breachdb.Status, now time.Time) bool {
+	return !feed.Saved.IsZero() && now.Sub(feed.Saved) > oldFeed
+}
+
 func (s *session) staleFeed() *advice.StaleFeed {
 	feed := BreachFeed(s.feeds.Status())
 	if !Stale(feed, s.config.Schedule.Refresh, s.now) {

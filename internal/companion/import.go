@@ -77,7 +77,7 @@ func (c *Companion) merge(ctx context.Context, src Source, r *reading, o ImportO
 	}
 	out := &Imported{
 		Format: r.Format, Plaintext: r.Plaintext && src.Path != "", Warnings: slices.Concat(r.Warnings, in.warnings), Unanswered: in.unanswered,
-		Logins: len(r.Logins), Passwordless: len(r.Passwordless), SharedGroups: sharedGroups(r.Logins), Partial: in.Partial,
+		Logins: len(r.Logins), Passwordless: len(r.Passwordless), SharedGroups: sharedGroups(r.Logins), Unread: r.unread(),
 	}
 	err = c.transact(ctx, mode, func(s *session) error {
 		if len(in.Entries) == 0 && !o.Watch {
@@ -117,7 +117,7 @@ func (c *Companion) prepare(ctx context.Context, r *reading, mode mode, o Import
 	if err != nil {
 		return nil, err
 	}
-	in := &prepared{Import: merge.Import{Format: r.Format, Saved: r.asOf, Prune: o.Prune, Partial: r.Skipped["doubtful"] > 0}}
+	in := &prepared{Import: merge.Import{Format: r.Format, Saved: r.asOf, Prune: o.Prune, Partial: r.unread() > 0}}
 	known := censorOf(fingerprint, records.Passwords)
 	feeds := c.loadFeeds(ctx, mode == creating)
 	in.Entries, in.pins = identity.Entries(r.Vault, feeds, known)

@@ -31,7 +31,7 @@ type Imported struct {
 	Passwordless int // further entries, which sign in with another account
 	Duplicates   int // logins that are the same account as another
 	Skipped      map[string]int
-	Partial      bool // some entries were unreadable, so no account was pruned
+	Unread       int // entries that were doubtful; while there are any, no account is pruned
 	Warnings     []string
 	Unanswered   *Unanswered // nil unless Pwned Passwords failed
 }

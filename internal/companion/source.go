@@ -50,6 +50,8 @@ type reading struct {
 	unattended bool           // the daemon could read it again
 }
 
+func (r *reading) unread() int { return r.Skipped["doubtful"] }
+
 func (r *reading) isEmpty() bool { return len(r.Logins)+len(r.Passwordless) == 0 }
 
 func (c *Companion) read(ctx context.Context, src Source, progress func(string)) (*reading, error) {

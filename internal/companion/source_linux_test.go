@@ -19,7 +19,7 @@ func TestTwoFilesThatDifferInCaseAreTwoSources(t *testing.T) {
 }
 
 func TestSilentCommandIsNoDamagedFile(t *testing.T) {
-	_, err := newUser(t).Probe(t.Context(), Source{Command: []string{"echo", " "}})
+	_, _, err := newUser(t).Probe(t.Context(), Source{Command: []string{"echo", " "}})
 	if err == nil || !strings.Contains(err.Error(), "echo printed nothing; perhaps its vault is locked") {
 		t.Errorf("got %v", err)
 	}

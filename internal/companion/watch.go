@@ -106,13 +106,14 @@ func (c *Companion) Unwatch(ctx context.Context, name string) error {
 	return c.forgetPassword(ctx, inKeyring)
 }
 
-// Probe reads a source without importing it, and returns how many logins it has.
-func (c *Companion) Probe(ctx context.Context, src Source) (logins int, err error) {
+// Probe reads a source without importing it, and returns how many logins it has, and how
+// many more entries it had to leave out.
+func (c *Companion) Probe(ctx context.Context, src Source) (logins, unread int, err error) {
 	r, err := c.read(ctx, src, nil)
 	if err != nil {
-		return 0, err
+		return 0, 0, err
 	}
-	return len(r.Logins), nil
+	return len(r.Logins), r.unread(), nil
 }
 
 // A SourceError is a failure to read a watched source, and not one of the store.

@@ -78,6 +78,16 @@ func (s State) Faults(now time.Time) (faults []Fault) {
 	return faults
 }
 
+// Unread counts the entries of its sources that a running daemon has had to leave out.
+func (s State) Unread() (entries int) {
+	if s.Running && s.Report != nil {
+		for _, source := range s.Report.Sources {
+			entries += source.Unread
+		}
+	}
+	return entries
+}
+
 // IsCurrent reports whether a daemon that is well has looked at the files as they now are, and is not
 // overdue to look again. Alerting can then be trusted.
 func (s State) IsCurrent(paths config.Paths, settings config.Config, now time.Time) bool {
@@ -97,7 +107,8 @@ var ErrStoreGone = errors.New("the store that it had has gone")
 func OfStore(err error, paths config.Paths) (ofKey bool, fix string) {
 	switch {
 	case errors.Is(err, vaultio.ErrKeyUnavailable), errors.Is(err, vaultio.ErrWrongPassphrase):
-		return true, "do as that says (a service gets a variable by " + Restart + "), or give the key another place: pwcompanion key move PLACE"
+		return true, "do as that says (a service gets a variable by " + Restart + "). If commands have the key and only the daemon lacks it, " +
+			"you can also give it another place: pwcompanion key move PLACE"
 	case errors.Is(err, vaultio.ErrKeyLost):
 		return true, "put the key back, or: pwcompanion restore BACKUP"
 	case errors.Is(err, vaultio.ErrNewerFormat):

@@ -59,6 +59,8 @@ type Part struct {
 	Fault string    `json:"fault,omitempty"`
 	Since time.Time `json:"since,omitzero"`
 	Fix   string    `json:"fix,omitempty"`
+	// Unread counts the entries that a source's last reading had to leave out.
+	Unread int `json:"unread,omitempty"`
 }
 
 // Note takes in the outcome of a try. fix goes with an error.

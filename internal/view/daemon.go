@@ -38,9 +38,15 @@ func (p *Printer) daemonCaveats(o *companion.Overview, daemon health.State, all 
 	case len(faults) > 0:
 	case len(watched) > 0 && !daemon.Running:
 		p.Message(Warn, "No daemon is watching "+shorten(plain.List(watched, 1), 24)+": "+health.Restart)
+	case daemon.Unread() > 0:
+		p.Message(Warn, unreadText(daemon.Unread()))
 	case daemon.Report != nil && o.Now.Sub(daemon.Report.Unconfirmed) < unconfirmedLife && len(o.Alerts) > 0:
 		p.Message(Warn, "The desktop may not have shown the last alert: pwcompanion doctor")
 	}
+}
+
+func unreadText(n int) string {
+	return "The daemon cannot read " + plain.Count(n, "entry") + " of your vaults: pwcompanion doctor"
 }
 
 func faultText(f health.Fault, running bool) string {
@@ -67,7 +73,13 @@ func (p *Printer) Health(daemon health.State, now time.Time) {
 	if !daemon.Running || r == nil || !r.Stopped.IsZero() {
 		return
 	}
-	rows := []Row{row("Started", Moment(r.Started))}
+	if r.Busy != "" {
+		p.Message(Warn, "The daemon is waiting for "+r.Busy+", and alerts wait with it. Answer its dialog, if it has one.")
+	}
+	if n := daemon.Unread(); n > 0 {
+		p.Message(Warn, unreadText(n))
+	}
+	rows := []Row{row("Daemon started", Moment(r.Started))}
 	add := func(name string, part health.Part) {
 		if !part.Worked.IsZero() {
 			rows = append(rows, row(name, Moment(part.Worked)))

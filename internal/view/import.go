@@ -45,8 +45,8 @@ func (p *Printer) Imported(in *companion.Imported, o companion.ImportOptions) {
 		accounts += fmt.Sprintf(", %d removed", in.Removed)
 	}
 	fact(true, accounts+".")
-	fact(in.Missing > 0 && in.Partial, "Kept: "+plain.Count(in.Missing, "account")+" that it did not show. None is removed while some entries are doubtful.")
-	fact(in.Missing > 0 && !in.Partial, "Kept: "+plain.Count(in.Missing, "account")+" that it no longer has. To remove such accounts, add --prune.")
+	fact(in.Missing > 0 && in.Unread > 0, "Kept: "+plain.Count(in.Missing, "account")+" that it did not show. None is removed while some entries are doubtful.")
+	fact(in.Missing > 0 && in.Unread == 0, "Kept: "+plain.Count(in.Missing, "account")+" that it no longer has. To remove such accounts, add --prune.")
 	fact(in.Closed > 0, "History only: "+plain.Count(in.Closed, "account")+" that the newer copy no longer has.")
 	about := func(accounts []*advice.Account, format string) {
 		fact(len(accounts) > 0 && !in.Older, fmt.Sprintf(format, plain.List(advice.Names(accounts), 3)))

@@ -47,6 +47,8 @@ func horizon(a *advice.Account) string { return fmt.Sprintf("%.0f years", a.Prof
 // Age words how old the copy of a feed is. Of a file, that is not known.
 func Age(feed breachdb.Status, now time.Time) string {
 	switch days := int(now.Sub(feed.Updated).Hours() / 24); {
+	case companion.IsOldFile(feed, now):
+		return fmt.Sprintf("a file %d days old", int(now.Sub(feed.Saved).Hours()/24))
 	case feed.File:
 		return "read from a file"
 	case days < 1:

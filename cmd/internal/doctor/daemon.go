@@ -88,7 +88,7 @@ func (d *doctor) reported(ctx context.Context, r *health.Report, usable bool) {
 	part("daemon's key", r.Key, Fail, "it has it")
 	part("daemon's store", r.Store, Fail, "")
 	part("daemon's refresh", r.Refresh, Fail, "the breach feed was read at "+view.Moment(r.Refresh.Worked))
-	if r.Offline && !r.Refresh.IsTried() && d.Config.Feeds.Breaches != "" {
+	if feed := companion.BreachFeed(d.Feeds().Load().Status()); r.Offline && feed.Location != "" && !feed.File {
 		d.found("daemon's refresh", Warn, "it runs offline, so it never fetches the breach feed", "without PWCOMPANION_OFFLINE or --offline: "+health.Restart)
 	}
 	d.reportedSources(ctx, r.Sources, usable)
@@ -111,11 +111,12 @@ func (d *doctor) reportedSources(ctx context.Context, parts []health.Part, usabl
 		sources, _ = d.Watched(ctx) // the store's check has spoken of any failure
 	}
 	for i, p := range parts {
+		var src companion.Source
 		name, cause, fix := fmt.Sprint("number ", i+1), "", p.Fix
 		if len(sources) == len(parts) {
-			name = sources[i].Name()
-			if cause, _ = d.Failure(ctx, sources[i]); cause != "" {
-				fix = d.sourceFix(sources[i])
+			src, name = sources[i], sources[i].Name()
+			if cause, _ = d.Failure(ctx, src); cause != "" {
+				fix = d.sourceFix(src)
 			}
 		}
 		switch {
@@ -123,18 +124,30 @@ func (d *doctor) reportedSources(ctx context.Context, parts []health.Part, usabl
 			d.found("source", Fail, name+": "+cmp.Or(cause, p.Fault), fix)
 		case !p.IsTried():
 			d.found("source", Warn, name+": it may still be being written", "pwcompanion doctor")
+		case p.Unread > 0:
+			d.partlyRead(name, src, p.Unread)
 		default:
 			d.found("source", OK, name+": the daemon read it at "+view.Moment(p.Worked), "")
 		}
 	}
 }
 
-func (d *doctor) sourceFix(src companion.Source) string {
-	if d.Configured(src) {
-		return "do as that says, or mend its entry under [[watch]] in " + plain.Arg(d.Paths.Config)
+func (d *doctor) partlyRead(name string, src companion.Source, unread int) {
+	fix := "import it by hand with --dry-run, which says why"
+	if src.Path != "" {
+		fix = "to see why: pwcompanion import " + plain.Arg(src.Path) + " --dry-run"
 	}
+	d.found("source", Warn, name+": "+plain.Count(unread, "entry")+" could not be read, and so not checked. Until that is mended, no account is removed", fix)
+}
+
+func (d *doctor) sourceFix(src companion.Source) string {
 	path := plain.Arg(cmp.Or(src.Path, src.Bitwarden))
-	if _, err := os.Stat(cmp.Or(src.Path, src.Bitwarden)); err != nil {
+	switch info, err := os.Stat(cmp.Or(src.Path, src.Bitwarden)); {
+	case err == nil && info.IsDir() && src.Path != "": // a pass store, whose passphrase is gpg's to ask for
+		return "do as that says. To have the daemon try again, run pwcompanion doctor, and answer gpg's dialog if one comes"
+	case d.Configured(src):
+		return "do as that says, or mend its entry under [[watch]] in " + plain.Arg(d.Paths.Config)
+	case err != nil:
 		return "if it has moved, pwcompanion import NEW-PATH --watch; if it is gone, pwcompanion import " + path + " --unwatch"
 	}
 	return "pwcompanion import " + path + " --watch, with --remember-password or --password-file if it is locked; or --unwatch"

@@ -153,6 +153,8 @@ func (d *doctor) feeds() {
 		switch {
 		case s.Feed == breachdb.Breaches && companion.Stale(s, d.Config.Schedule.Refresh, d.Now()):
 			d.found(name, Fail, detail, "pwcompanion refresh")
+		case s.Feed == breachdb.Breaches && companion.IsOldFile(s, d.Now()):
+			d.found(name, Warn, detail+", so later leaks go unnoticed", "put a new copy at "+s.Location+", or mend the job that does")
 		case s.Failure != "" || s.Updated.IsZero() || !s.File && d.Now().Sub(s.Updated) > 30*24*time.Hour:
 			d.found(name, Warn, detail, "pwcompanion refresh")
 		default:

@@ -41,11 +41,13 @@ func (d *doctor) sources(ctx context.Context) {
 	unattended := *d.Companion
 	unattended.Ask, unattended.Unattended = nil, true
 	for _, src := range sources {
-		switch logins, err := unattended.Probe(ctx, src); {
+		switch logins, unread, err := unattended.Probe(ctx, src); {
 		case err != nil:
 			d.found("source", Fail, fmt.Sprintf("%s: %v", src.Name(), err), d.sourceFix(src))
 		case logins == 0:
 			d.found("source", Fail, src.Name()+" has no logins", d.sourceFix(src))
+		case unread > 0:
+			d.partlyRead(src.Name(), src, unread)
 		default:
 			d.found("source", OK, src.Name()+": "+plain.Count(logins, "login")+byProxy, "")
 		}

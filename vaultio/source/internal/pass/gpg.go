@@ -124,7 +124,7 @@ func (g *gpg) decrypt(ctx context.Context, f file, m manner) ([]byte, error) {
 	case len(out.data) > maxEntry:
 		return out.data, errDocument
 	case limited.Err() != nil:
-		return nil, &lockedError{fmt.Sprintf("gpg did not answer in %v; unlock its key first, as pass show does", patience)}
+		return nil, &lockedError{fmt.Sprintf("gpg did not answer in %v; import again, and answer its dialog", patience)}
 	case err != nil && !errors.Is(err, exec.ErrWaitDelay): // an agent that gpg started may hold the pipe
 		return out.data, explain(status.data, err)
 	case !bytes.Contains(status.data, []byte("[GNUPG:] DECRYPTION_OKAY")): // gpg succeeds on some files that are cut short
