@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"io/fs"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -210,8 +211,8 @@ func (d *daemon) tick(ctx context.Context) (worked bool) {
 		looked := d.now().UTC()
 		if generation, err := d.storeGeneration(ctx); err != nil || generation != d.generation {
 			d.reassess = true
-		} else if !d.reassess { // only the file's time has changed, and what was found still holds
-			d.health.Looked = looked
+		} else {
+			d.health.Unchanged = looked
 		}
 	}
 	if !d.reassess && !d.retry.due(d.now()) && !d.sourceDue() {
@@ -247,14 +248,17 @@ func (d *daemon) storeGeneration(ctx context.Context) (generation uint64, err er
 
 // assess reads the sources that are due, re-plans, and notifies what is new.
 func (d *daemon) assess(ctx context.Context) (delivered bool, err error) {
+	// A watched source would otherwise make a new store, which lacks all that was added by hand.
+	if _, err := os.Stat(d.companion.Paths.Store); d.health.HadStore && errors.Is(err, fs.ErrNotExist) {
+		d.generation = 0
+		return true, health.ErrStoreGone
+	}
 	// A store that cannot take an import may still have alerts to give.
 	unfollowed := d.followSources(ctx)
 	looked := d.now().UTC()
 	// Read first: a commit made during the assessment must cause another.
 	if d.generation, err = d.storeGeneration(ctx); err != nil || d.generation == 0 {
-		if d.health.Looked = looked; err == nil && d.health.HadStore {
-			err = health.ErrStoreGone
-		}
+		d.health.Looked = looked
 		return true, cmp.Or(err, unfollowed)
 	}
 	d.health.HadStore = true

@@ -288,6 +288,8 @@ func TestThePromptTrustsOnlyADaemonThatIsUpToDate(t *testing.T) {
 	}
 	s.wantWell() // so that it is idle when it is suspended
 	s.await("a quiet check", func() bool { return check() == 0 })
+	must(t, os.Chtimes(s.paths.Store, time.Now(), time.Now())) // as a tool that syncs may do
+	s.await("a quiet check of the touched store", func() bool { return check() == 0 })
 	must(t, s.daemon.Process.Signal(syscall.SIGSTOP))
 	s.feed.list("forum.example", breached)
 	s.run("refresh")

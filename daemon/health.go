@@ -63,7 +63,10 @@ func (d *daemon) endCheck() {
 func (d *daemon) busyWith(what string) (done func()) {
 	d.health.Busy = what
 	d.publish()
-	return func() { d.health.Busy = "" }
+	return func() {
+		d.health.Busy = ""
+		d.publish()
+	}
 }
 
 // delivered takes in the outcome of a delivery, and reports whether it arrived.

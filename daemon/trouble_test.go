@@ -101,18 +101,6 @@ func TestAFaultThatEndsTheDaemonIsToldAgainOnlyAfterAGoodRun(t *testing.T) {
 	r.expect("has hung")
 }
 
-func TestATouchedStoreLeavesTheDaemonUpToDate(t *testing.T) {
-	t.Parallel()
-	r := newRig(t, quiet)
-	r.start()
-	r.add("summer", "forum.example")
-	r.pass(time.Hour)
-	r.touch(r.paths.Store)
-	if looked := health.Read(r.paths).Looked; !looked.Equal(r.now()) {
-		t.Errorf("at %v, it last looked at %v", r.now(), looked)
-	}
-}
-
 func TestAStoreThatHasGoneIsAnOutage(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, quiet)
@@ -121,6 +109,8 @@ func TestAStoreThatHasGoneIsAnOutage(t *testing.T) {
 		t.Errorf("with no store, the report is %+v", report)
 	}
 	r.add("summer", "forum.example")
+	r.configure(quiet, watching(r.write("vault.csv", twoLogins))) // from which a new store must not be made
+	r.shown = nil
 	for _, name := range []string{"snapshots", "store.db", "store.lock", "store.key"} {
 		must(t, os.RemoveAll(r.path(name)))
 	}

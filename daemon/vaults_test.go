@@ -113,8 +113,8 @@ func TestPassStore(t *testing.T) {
 	listing := strings.Split(string(s.tool("", gpg, "--with-colons", "--list-keys", "team@example.com")), "\nfpr:::::::::")
 	s.tool("", gpg, "--batch", "--yes", "--delete-secret-keys", listing[1][:40])
 	s.wantSaid("1 entry could not be read", "doctor")
-	s.wantSaid("The daemon cannot read 1 entry", "status")
-	s.wantSaid("The daemon cannot read 1 entry", "service", "status")
+	s.wantSaid("The daemon cannot read at least 1 vault entry", "status")
+	s.wantSaid("The daemon cannot read at least 1 vault entry", "service", "status")
 	if out, err := s.command(testenv.Binary(s), "import", store, "--dry-run").CombinedOutput(); !strings.Contains(string(out), "gpg has none of the keys") {
 		t.Errorf("doctor's fix gives %v:\n%s", err, out)
 	}

@@ -159,7 +159,7 @@ func TestAnUnreadableEntryIsNotPruned(t *testing.T) {
 	u := newUser(t)
 	u.export("v.csv", plainly, "https://a.example,me,"+red, "https://b.example,me,"+green)
 	if in := u.export("v.csv", pruning, "https://a.example,me,"+red, "https://b.example,me,#NAME?"); in.Missing != 1 || in.Unread == 0 {
-		t.Errorf("%d missing; partial: %v", in.Missing, in.Partial)
+		t.Errorf("%d missing, and %d unread", in.Missing, in.Unread)
 	}
 	u.wantAccounts("a.example=- b.example=-")
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/pwcompanion/pwcompanion/config"
@@ -94,10 +93,14 @@ func (s State) IsCurrent(paths config.Paths, settings config.Config, now time.Ti
 	if !s.Running || len(s.Faults(now)) > 0 || now.Sub(settings.Schedule.Refresh.Next(s.Report.Looked)) > time.Hour {
 		return false
 	}
-	return !slices.ContainsFunc([]string{paths.Store, paths.Cache, settings.Feeds.Breaches}, func(path string) bool {
-		info, err := os.Stat(path)
-		return err == nil && info.ModTime().After(s.Report.Looked)
-	})
+	looked := s.Report.Looked
+	return !writtenAfter(paths.Cache, looked) && !writtenAfter(settings.Feeds.Breaches, looked) &&
+		(!writtenAfter(paths.Store, looked) || !writtenAfter(paths.Store, s.Report.Unchanged))
+}
+
+func writtenAfter(path string, t time.Time) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.ModTime().After(t)
 }
 
 // ErrStoreGone means that there is no store where the daemon has read one.

@@ -36,6 +36,8 @@ type Report struct {
 	// Alerting is set if any alert was open when it last Looked at the store and the feeds.
 	Alerting bool      `json:"alerting,omitempty"`
 	Looked   time.Time `json:"looked,omitzero"`
+	// Unchanged is when it last found that the store had been written to, but held nothing new.
+	Unchanged time.Time `json:"unchanged,omitzero"`
 	// Unconfirmed is when an alert last went to a desktop that does not say whether it showed it.
 	Unconfirmed time.Time `json:"unconfirmed,omitzero"`
 	// Busy names the source or the channel that it is waiting for.
@@ -59,7 +61,8 @@ type Part struct {
 	Fault string    `json:"fault,omitempty"`
 	Since time.Time `json:"since,omitzero"`
 	Fix   string    `json:"fix,omitempty"`
-	// Unread counts the entries that a source's last reading had to leave out.
+	// Unread counts the entries that a source's last reading had to leave out. There may
+	// be more, since bw does not say how many it could not decrypt.
 	Unread int `json:"unread,omitempty"`
 }
 

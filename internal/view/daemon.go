@@ -38,15 +38,15 @@ func (p *Printer) daemonCaveats(o *companion.Overview, daemon health.State, all 
 	case len(faults) > 0:
 	case len(watched) > 0 && !daemon.Running:
 		p.Message(Warn, "No daemon is watching "+shorten(plain.List(watched, 1), 24)+": "+health.Restart)
-	case daemon.Unread() > 0:
-		p.Message(Warn, unreadText(daemon.Unread()))
 	case daemon.Report != nil && o.Now.Sub(daemon.Report.Unconfirmed) < unconfirmedLife && len(o.Alerts) > 0:
 		p.Message(Warn, "The desktop may not have shown the last alert: pwcompanion doctor")
+	case daemon.Unread() > 0:
+		p.Message(Warn, unreadText(daemon.Unread()))
 	}
 }
 
 func unreadText(n int) string {
-	return "The daemon cannot read " + plain.Count(n, "entry") + " of your vaults: pwcompanion doctor"
+	return "The daemon cannot read at least " + plain.Count(n, "vault entry") + ": pwcompanion doctor"
 }
 
 func faultText(f health.Fault, running bool) string {

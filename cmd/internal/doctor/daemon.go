@@ -137,7 +137,7 @@ func (d *doctor) partlyRead(name string, src companion.Source, unread int) {
 	if src.Path != "" {
 		fix = "to see why: pwcompanion import " + plain.Arg(src.Path) + " --dry-run"
 	}
-	d.found("source", Warn, name+": "+plain.Count(unread, "entry")+" could not be read, and so not checked. Until that is mended, no account is removed", fix)
+	d.found("source", Warn, name+": at least "+plain.Count(unread, "entry")+" could not be read, and so not checked. Until that is mended, no account is removed", fix)
 }
 
 func (d *doctor) sourceFix(src companion.Source) string {
