@@ -56,11 +56,6 @@ func chosen(t *testing.T, path string) string {
 	return string(part)
 }
 
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
-}
-
 // choose picks an entry of dunst's menu, as a user would.
 func (s *session) choose(label string) {
 	s.Helper()

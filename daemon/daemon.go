@@ -74,9 +74,10 @@ type daemon struct {
 	troubles   map[string]string // the last text logged, by subject
 
 	health, published health.Report
-	asked             bool   // for a check, perhaps
-	program           string // this one's path, if that is known
-	fatal             error  // why only a fresh start can help
+	last              *health.Report // of the run before, or nil
+	asked             bool           // for a check, perhaps
+	program           string         // this one's path, if that is known
+	fatal             error          // why only a fresh start can help
 }
 
 // badSettings marks a failure to load the settings at the start.
@@ -107,8 +108,8 @@ func newDaemon(o Options, now func() time.Time) (*daemon, error) {
 		probing: true, asked: true,
 		health: health.Report{Version: companion.Version(), Started: now().UTC(), Offline: o.Offline},
 	}
-	if last := health.Read(o.Paths); last != nil {
-		d.health.HadStore = last.HadStore
+	if d.last = health.Read(o.Paths); d.last != nil {
+		d.health.HadStore = d.last.HadStore
 	}
 	d.noteSettings(err)
 	d.program, _ = os.Executable()

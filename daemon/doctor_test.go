@@ -265,10 +265,7 @@ func TestDoctorWaitsForADaemonThatIsBusy(t *testing.T) {
 	s.write("export.csv", export)
 	s.configure(noDesktop, "[[watch]]", `command = ["sh", "-c", "test -e slow || { touch slow; sleep 12; }; cat export.csv"]`)
 	s.start()
-	s.await("the command", func() bool {
-		_, err := os.Stat(s.path("slow"))
-		return err == nil
-	})
+	s.await("the command", func() bool { return exists(s.path("slow")) })
 	s.wantSaid("The daemon is waiting for source 1", "service", "status")
 	s.wantWell()
 }

@@ -89,8 +89,8 @@ func (d *daemon) desktopFix(err error) string {
 	return fix + "; or set desktop = false and a command" + health.UnderNotify(d.companion.Paths)
 }
 
-// probeDesktop looks for the desktop, if that is the only channel and nothing has been sent to it.
-// Otherwise the first leak would be what showed that there is none.
+// probeDesktop looks for the desktop, if that is the only channel and nothing has been sent to it,
+// since the first leak would be what showed that there is none. It also sees a missing one come back.
 func (d *daemon) probeDesktop(ctx context.Context) {
 	settings := d.companion.Config.Notify
 	if d.probe == nil || !d.probing {

@@ -46,6 +46,11 @@ func must(tb testing.TB, err error) {
 	}
 }
 
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
 // A feedServer serves a breach feed on loopback.
 type feedServer struct {
 	url      string

@@ -30,7 +30,6 @@ func Run(ctx context.Context, o Options) error {
 		return err
 	}
 	defer held.release()
-	last := health.Read(o.Paths)
 	d, err := newDaemon(o, time.Now)
 	if err == nil {
 		err = d.open(ctx)
@@ -38,24 +37,24 @@ func Run(ctx context.Context, o Options) error {
 	if err == nil {
 		d.log.Info("started", "version", companion.Version())
 		if err = supervise(longestTick, func(alive func()) error { return d.loop(ctx, held, alive) }); errors.Is(err, errHung) {
-			return abandon(ctx, o, err, d.health.Started, last)
+			return abandon(ctx, o, d, err)
 		}
 	}
 	defer d.close()
-	d.exit(ctx, err, last)
+	d.exit(ctx, err)
 	return err
 }
 
 // abandon speaks for a daemon whose loop has hung, unless that hangs too.
-func abandon(ctx context.Context, o Options, hung error, started time.Time, last *health.Report) error {
+func abandon(ctx context.Context, o Options, hung *daemon, cause error) error {
 	_ = supervise(time.Minute, func(func()) error {
 		d, _ := newDaemon(o, time.Now)
 		defer d.close()
-		d.health.Started = started
-		d.exit(ctx, hung, last)
+		d.last, d.health.Started = hung.last, hung.health.Started // which its loop never writes
+		d.exit(ctx, cause)
 		return nil
 	})
-	return hung
+	return cause
 }
 
 // open unlocks the store while there may be someone to ask.
@@ -119,8 +118,8 @@ func supervise(patience time.Duration, work func(alive func()) error) error {
 	}
 }
 
-// exit publishes that the daemon has stopped, and why. last is the report of the run before, or nil.
-func (d *daemon) exit(ctx context.Context, err error, last *health.Report) {
+// exit publishes that the daemon has stopped, and why.
+func (d *daemon) exit(ctx context.Context, err error) {
 	if errors.Is(err, errAnother) { // whose health it is to publish
 		return
 	}
@@ -136,7 +135,7 @@ func (d *daemon) exit(ctx context.Context, err error, last *health.Report) {
 		fix = health.Restart
 	}
 	// After a run that worked for a good while, the same cause is a new fault.
-	if last != nil && last.Exit.Fault == err.Error() && !d.lasted(d.health.Started, 2*longestTick) {
+	if last := d.last; last != nil && last.Exit.Fault == err.Error() && !d.lasted(d.health.Started, 2*longestTick) {
 		d.health.Exit, d.health.Told = last.Exit, last.Told
 	}
 	d.health.Exit.Note(d.now(), err, fix)

@@ -35,7 +35,6 @@ type followed struct {
 	digest  string    // of the content last read
 	failing time.Time // since when that has not been imported; zero if it has
 	cause   error     // of that
-	unread  int       // entries that the last import left out
 	retry   backoff
 	health  health.Part
 }
@@ -127,7 +126,6 @@ func (d *daemon) follow(ctx context.Context, f *followed, number int) error {
 	if f.cause == nil {
 		f.failing = time.Time{}
 		f.retry.reset()
-		f.health = health.Part{Worked: d.now().UTC(), Unread: f.unread}
 		d.trouble(subject, nil)
 		return nil
 	}
@@ -170,17 +168,17 @@ func mayHavePrompted(f *followed) bool {
 }
 
 func (d *daemon) read(ctx context.Context, f *followed, number int) error {
-	if !errors.Is(f.cause, vaultio.ErrKeyUnavailable) { // or it is likely to fail at once, every few seconds
+	src := f.source
+	if src.Withheld = errors.Is(f.cause, vaultio.ErrKeyUnavailable); !src.Withheld { // or it is likely to fail at once, every few seconds
 		defer d.busyWith(fmt.Sprint("source ", number))()
 	}
-	src := f.source
-	src.Withheld = errors.Is(f.cause, vaultio.ErrKeyUnavailable)
 	imported, err := d.companion.Follow(ctx, src, func(shrunk bool) bool {
 		return digestOf(f.source) == f.digest && (!shrunk || d.lasted(f.failing, shrinkPatience))
 	})
 	if err == nil {
-		f.unread = imported.Unread
-		d.log.Info("source read", "source", number, "added", imported.Added, "updated", imported.Updated, "removed", imported.Removed, "unread", f.unread)
+		f.health.Note(d.now(), nil, "")
+		f.health.Unread = imported.Unread
+		d.log.Info("source read", "source", number, "added", imported.Added, "updated", imported.Updated, "removed", imported.Removed, "unread", imported.Unread)
 	}
 	return err
 }

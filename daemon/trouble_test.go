@@ -88,10 +88,9 @@ func TestAFaultThatEndsTheDaemonIsToldAgainOnlyAfterAGoodRun(t *testing.T) {
 	t.Parallel()
 	r := newRig(t, quiet)
 	hangAfter := func(span time.Duration) {
-		last := health.Read(r.paths)
 		r.start()
 		r.pass(span)
-		r.d.exit(t.Context(), errHung, last)
+		r.d.exit(t.Context(), errHung)
 	}
 	hangAfter(longestTick)
 	r.expect("has hung")

@@ -8,6 +8,7 @@ import (
 	"os"
 	"runtime"
 
+	"github.com/pwcompanion/pwcompanion/breachdb"
 	"github.com/pwcompanion/pwcompanion/daemon"
 	"github.com/pwcompanion/pwcompanion/internal/companion"
 	"github.com/pwcompanion/pwcompanion/internal/health"
@@ -76,7 +77,7 @@ func (d *doctor) stopped(ctx context.Context) {
 }
 
 // reported passes on what the daemon has found. usable says that this process can read the store.
-func (d *doctor) reported(ctx context.Context, r *health.Report, usable bool) {
+func (d *doctor) reported(ctx context.Context, r *health.Report, feed breachdb.Status, usable bool) {
 	part := func(name string, p health.Part, bad Verdict, good string) {
 		if p.Fault != "" {
 			d.found(name, bad, fmt.Sprintf("%s (since %s)", p.Fault, view.Moment(p.Since)), p.Fix)
@@ -88,7 +89,7 @@ func (d *doctor) reported(ctx context.Context, r *health.Report, usable bool) {
 	part("daemon's key", r.Key, Fail, "it has it")
 	part("daemon's store", r.Store, Fail, "")
 	part("daemon's refresh", r.Refresh, Fail, "the breach feed was read at "+view.Moment(r.Refresh.Worked))
-	if feed := companion.BreachFeed(d.Feeds().Load().Status()); r.Offline && feed.Location != "" && !feed.File {
+	if r.Offline && feed.Location != "" && !feed.File {
 		d.found("daemon's refresh", Warn, "it runs offline, so it never fetches the breach feed", "without PWCOMPANION_OFFLINE or --offline: "+health.Restart)
 	}
 	d.reportedSources(ctx, r.Sources, usable)

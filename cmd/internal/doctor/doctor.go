@@ -62,13 +62,14 @@ func Examine(ctx context.Context, c *companion.Companion, badSettings error) []C
 	usable := d.store(ctx)
 	d.permissions()
 	report := d.daemon(ctx)
+	feeds := d.Feeds().Load().Status() // after the daemon's check, which may refresh them
 	if report != nil {
-		d.reported(ctx, report, usable)
+		d.reported(ctx, report, companion.BreachFeed(feeds), usable)
 	}
 	if badSettings != nil { // the defaults say nothing of the user's feeds and channels
 		return d.checks
 	}
-	d.feeds()
+	d.feeds(feeds)
 	if report == nil && !daemon.Running(c.Paths) {
 		d.trials(ctx, usable)
 	}
@@ -140,8 +141,7 @@ func (d *doctor) permissions() {
 	d.found("permissions", verdict, "other users have access to "+plain.Count(len(loose), "path"), "chmod go= "+strings.Join(loose, " "))
 }
 
-func (d *doctor) feeds() {
-	statuses := d.Feeds().Load().Status()
+func (d *doctor) feeds(statuses []breachdb.Status) {
 	if companion.BreachFeed(statuses).Location == "" {
 		d.found("feed breaches", Warn, "off, so leaks go unnoticed", "remove breaches under [feeds] in "+plain.Arg(d.Paths.Config))
 	}
